@@ -1,0 +1,32 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+
+.PHONY: demo test lint typecheck
+
+demo: $(VENV)/.installed
+	$(BIN)/epsfront example portfolio --out build/portfolio.lp --force
+	$(BIN)/epsfront solve build/portfolio.lp --out build/portfolio.run
+
+test: $(VENV)/.installed-dev
+	$(BIN)/pytest -n 2 --dist loadgroup
+
+lint: $(VENV)/.installed-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+
+# mypy cannot follow package-dir, so it gets the three folders laid out as they install.
+typecheck: $(VENV)/.installed-dev
+	tree=$$(mktemp -d) && cp -r orchestrator $$tree/epsfront && cp -r adapters schemas $$tree/epsfront && \
+	$(BIN)/mypy $$tree/epsfront; status=$$?; rm -r $$tree; exit $$status
+
+$(BIN)/python:
+	$(PYTHON) -m venv $(VENV)
+
+$(VENV)/.installed: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --quiet -e .
+	touch $@
+
+$(VENV)/.installed-dev: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --quiet -e '.[dev]'
+	touch $@ $(VENV)/.installed

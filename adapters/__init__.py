@@ -1,0 +1,1 @@
+"""Everything that knows an outside format or program."""

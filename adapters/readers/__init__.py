@@ -1,0 +1,1 @@
+"""Model and problem files in, an exact Model out."""

@@ -1,0 +1,1 @@
+"""One adapter per solver, behind the interface in base.py."""

@@ -1,0 +1,83 @@
+"""The interface that every solver adapter implements."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import ClassVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from epsfront.schemas.record import SolverStatus
+from epsfront.schemas.settings import SolverSettings
+
+Values = NDArray[np.float64]
+
+MODEL_FILE = "m.mps"
+LOG_FILE = "solver.log"
+DEFAULT_PROFILE = "default"
+
+
+@dataclass(frozen=True, slots=True)
+class Request:
+    """One solve of MODEL_FILE, which minimises over the columns x0, x1, ..."""
+
+    folder: Path
+    """Holds only MODEL_FILE. Whatever the adapter leaves there is kept as evidence."""
+    columns: int
+    has_integers: bool
+    profile: str = DEFAULT_PROFILE
+    time_limit: float | None = None
+    gap: float = 0.0
+    tight: bool = False
+    """Use the tightest tolerances that the solver handles well."""
+    start: Values | None = None
+    """A checked feasible solution. An adapter may ignore it."""
+    cutoff: float | None = None
+    """Given only with a start: every better solution has an objective below this. An adapter that
+    uses it reports CUTOFF when the solver proves that there is none."""
+
+    @property
+    def tolerance(self) -> float:
+        """The feasibility and integrality tolerance to ask for."""
+        return 1e-9 if self.tight else 1e-7
+
+
+@dataclass(frozen=True, slots=True)
+class Result:
+    status: SolverStatus
+    raw_status: str
+    """The solver's own words; for a failure, the cause."""
+    values: Values | None = None
+    """The best solution, one value per column. Never the junk that some solvers write without one."""
+    pool: list[Values] = field(default_factory=list)
+    """Other solutions met on the way."""
+    command: list[str] = field(default_factory=list)
+    """The arguments that repeat this solve when run in the folder."""
+    options: dict[str, str] = field(default_factory=dict)
+
+
+class Solver(ABC):
+    """A solver, set up once per worker and then called for many subproblems."""
+
+    name: ClassVar[str]
+    profiles: ClassVar[dict[str, dict[str, str]]] = {DEFAULT_PROFILE: {}}
+    """Sets of options that all keep the answer exact: the default, then the most promising first."""
+    trusted_magnitude: float = 1e6
+    """The largest objective value in steps, or big-M ratio, at which its proofs are believed."""
+
+    def __init__(self, settings: SolverSettings) -> None:
+        """Raises InputError if the solver is not installed or an option is malformed."""
+        self.settings = settings
+
+    @abstractmethod
+    def version(self) -> str:
+        """Raises InputError if the solver does not start."""
+
+    @abstractmethod
+    def solve(self, request: Request) -> Result:
+        """Writes LOG_FILE. Whatever the solver does is a Result; only OSError from the disk escapes."""
+
+    def weakening_options(self) -> list[str]:
+        """The names of the user's options under which 'optimal' or 'infeasible' is no longer a proof."""
+        return []

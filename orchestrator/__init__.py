@@ -1,0 +1,1 @@
+"""Exact Pareto fronts of multi-objective linear and mixed-integer models."""

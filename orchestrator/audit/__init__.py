@@ -1,0 +1,1 @@
+"""Checking and explaining a run from its record alone."""

@@ -1,0 +1,1 @@
+"""Solving one subproblem well: the gate, repairs, starts and tuning."""
