@@ -10,7 +10,7 @@ Bounds = tuple[Value | None, ...]
 
 
 class Cell(Schema):
-    """Minimise one objective, or the weighted sum of all, subject to y[j] <= upper[j]."""
+    """Minimise one objective, or a weighted sum of all, subject to y[j] <= upper[j]."""
 
     objective: int | None
     """The index of the objective to minimise; null for the sum."""
@@ -18,3 +18,5 @@ class Cell(Schema):
     """Null where there is no bound."""
     stage: Literal["first", "second", "range"] = "first"
     """A second stage makes a first stage's answer nondominated. A range cell finds a best value."""
+    weights: Vector | None = None
+    """The positive weights of the sum."""

@@ -104,6 +104,10 @@ class Record(Answer):
     """Seconds that the run has been working, over all its invocations."""
     evidence: tuple[int, int] | None = None
     """Offset and length in the evidence pack; null if the files are kept as plain folders."""
+    doubt: str | None = None
+    """Why the model's scaling keeps this answer from being a proof."""
     refutes: int | None = None
     """The record whose proof a checked solution contradicts. Every proof up to this line that
     rests on that record's solver is withdrawn."""
+    counterexample: Solution | None = None
+    """The solution that contradicts it."""
