@@ -3,20 +3,31 @@
 from pathlib import Path
 from typing import Literal
 
+from pydantic import Field
+
 from epsfront.schemas.base import Schema
 from epsfront.schemas.cluster import DaskSettings, SlurmSettings
 from epsfront.schemas.settings import RunSettings, SearchSettings, SolverSettings
 
 
 class ObjectiveChoice(Schema):
-    name: str
+    name: str = Field(pattern=r"\S")
     """An objective, row or variable of the model, a linear expression, or the label of `expression`."""
     sense: Literal["minimize", "maximize"]
-    expression: str | None = None
+    expression: str | None = Field(default=None, pattern=r"\S")
+    """A name or a linear expression, such as "fuel + 2.5 labour"."""
 
 
 class ReadingOptions(Schema):
     """How to read what a model file leaves ambiguous."""
+
+    integers: Literal["binary", "general"] | None = None
+    """What an integer variable with no bounds is, between MPS markers or under `integers` in an LP file."""
+    last_rows: Literal["objectives", "constraints"] | None = None
+    """What an LP file's last rows are. By default objectives, if the file's own objective is empty and
+    their right-hand sides count 1, 2, ..."""
+    row_bounds: Literal["keep", "drop"] = "keep"
+    """Whether a row that is named as an objective stays a constraint too."""
 
 
 class Problem(Schema):

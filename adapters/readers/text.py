@@ -1,0 +1,126 @@
+"""The one place where an input file becomes text, however it was saved."""
+
+import bz2
+import codecs
+import gzip
+import io
+import lzma
+import re
+import zlib
+from collections.abc import Callable
+from pathlib import Path
+
+from epsfront.schemas.errors import InputError
+
+MAX_BYTES = 2**30
+"""The limit on a file's size, packed or unpacked."""
+
+_PACKED: dict[bytes, Callable[[io.BytesIO], io.BufferedIOBase]] = {
+    b"\x1f\x8b": lambda packed: gzip.GzipFile(fileobj=packed),
+    b"BZh": bz2.BZ2File,
+    b"\xfd7zXZ\x00": lzma.LZMAFile,
+}
+# UTF-32 comes first because its mark starts with that of UTF-16.
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+_CODE_PAGES = ["cp1250", "cp1251", "cp1252", "cp1253", "cp932", "cp949", "cp950", "gb18030"]
+_CHUNK = 2**22
+
+
+def read_text(path: Path) -> str:
+    """The file's text, unpacked and decoded, with "\\n" line ends."""
+    return read_text_and_notes(path)[0]
+
+
+def read_text_and_notes(path: Path) -> tuple[str, list[str]]:
+    data = _read_bytes(path)
+    notes = []
+    if data.startswith(b"PK\x03\x04"):
+        raise InputError(f"{path}: this is a zip archive or a workbook; unpack it or save it as plain text")
+    if encoding := _wide_encoding(data):
+        try:
+            text = data.decode(encoding)
+        except UnicodeDecodeError:
+            raise InputError(f"{path}: this is not whole {encoding} text; save it again as UTF-8") from None
+    else:
+        try:
+            text = data.decode()
+        except UnicodeDecodeError:
+            text, encoding = _decode_legacy(data.removeprefix(codecs.BOM_UTF8))
+            notes.append(f"The file is not UTF-8 and is read as {encoding}; if names look wrong, convert it.")
+    if "\0" in text:
+        raise InputError(f"{path}: this is a binary or damaged file; save it again as plain text")
+    # DOS programs end a file with Ctrl-Z.
+    text = text.lstrip("\ufeff").rstrip("\x1a")
+    if "\r" in text:
+        text = text.replace("\r\n", "\n").replace("\r", "\n")
+    return text, notes
+
+
+def _read_bytes(path: Path) -> bytes:
+    try:
+        with Path(path).open("rb") as file:
+            if Path(path).stat().st_size > MAX_BYTES:
+                raise _too_large(path)
+            data = _read_limited(file, path)
+    except FileNotFoundError:
+        raise InputError(f"{path}: no such file; check the path") from None
+    except IsADirectoryError:
+        raise InputError(f"{path}: this is a folder; name a file") from None
+    except (OSError, ValueError) as error:
+        raise InputError(f"{path}: cannot be read: {getattr(error, 'strerror', None) or error}") from None
+    for magic, unpack in _PACKED.items():
+        if data.startswith(magic):
+            try:
+                return _read_limited(unpack(io.BytesIO(data)), path)
+            except (OSError, EOFError, zlib.error, lzma.LZMAError) as error:
+                raise InputError(
+                    f"{path}: the archive is truncated or damaged ({error}); copy it again"
+                ) from None
+    return data
+
+
+def _read_limited(file: io.BufferedIOBase, path: Path) -> bytes:
+    content = io.BytesIO()
+    while chunk := file.read(_CHUNK):
+        if content.tell() + len(chunk) > MAX_BYTES:
+            raise _too_large(path)
+        content.write(chunk)
+    return content.getvalue()
+
+
+def _too_large(path: Path) -> InputError:
+    return InputError(f"{path}: its content is past the limit of {MAX_BYTES:,} bytes; use a smaller file")
+
+
+def _wide_encoding(data: bytes) -> str | None:
+    for mark, encoding in _MARKS.items():
+        if data.startswith(mark):
+            return encoding
+    # With no mark, UTF-16 shows as a zero beside most characters.
+    even, odd = data[0:400:2], data[1:400:2]
+    if odd.count(0) > len(odd) / 2 > even.count(0):
+        return "utf-16-le"
+    if even.count(0) > len(even) / 2 > odd.count(0):
+        return "utf-16-be"
+    return None
+
+
+def _decode_legacy(data: bytes) -> tuple[str, str]:
+    # Accents scattered through ASCII are too little evidence for a detector, and nearly always Western.
+    encoding = "cp1252"
+    if first_word := re.search(rb"[\x80-\xff]{3}", data):
+        from charset_normalizer import from_bytes
+
+        lines = data[data.rfind(b"\n", 0, first_word.start()) + 1 :][:_CHUNK].splitlines()
+        sample = b"\n".join([line for line in lines if not line.isascii()][:200])
+        if best := from_bytes(sample, cp_isolation=_CODE_PAGES).best():
+            encoding = best.encoding
+    try:
+        return data.decode(encoding), encoding
+    except UnicodeDecodeError:
+        return data.decode("latin-1"), "latin-1"
