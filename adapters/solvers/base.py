@@ -15,7 +15,9 @@ Values = NDArray[np.float64]
 
 MODEL_FILE = "m.mps"
 LOG_FILE = "solver.log"
+SOLUTION_FILE = "m.sol"
 DEFAULT_PROFILE = "default"
+POOL_SIZE = 10
 
 
 @dataclass(frozen=True, slots=True)
@@ -55,10 +57,12 @@ class Result:
     command: list[str] = field(default_factory=list)
     """The arguments that repeat this solve when run in the folder."""
     options: dict[str, str] = field(default_factory=dict)
+    objective: float | None = None
+    """The objective value that the solver reports for `values`."""
 
 
 class Solver(ABC):
-    """A solver, set up once per worker and then called for many subproblems."""
+    """A solver, set up once per worker and then called for many subproblems, one at a time."""
 
     name: ClassVar[str]
     profiles: ClassVar[dict[str, dict[str, str]]] = {DEFAULT_PROFILE: {}}

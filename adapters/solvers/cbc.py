@@ -1,0 +1,123 @@
+"""COIN-OR's cbc program."""
+
+import re
+import struct
+from pathlib import Path
+
+import numpy as np
+
+from epsfront.adapters.process import Exit
+from epsfront.adapters.solvers.base import MODEL_FILE, SOLUTION_FILE, Request, Result, Values
+from epsfront.adapters.solvers.dialect import Dialect, Options
+from epsfront.adapters.solvers.executable import ExecutableSolver, complaint, read_text
+from epsfront.adapters.solvers.values import whole_lines
+from epsfront.schemas.record import SolverStatus as Status
+
+_BINARY_FILE = "m.bin"
+_START_FILE = "start.txt"
+_HEADER = struct.Struct("=iid")
+
+# By the start of the solution file; the first match counts.
+_STATUSES = {
+    "Optimal": Status.OPTIMAL,
+    "Infeasible": Status.INFEASIBLE,
+    "Integer infeasible": Status.INFEASIBLE,
+    # CBC says this of the relaxation, even when there is no integer solution.
+    "Unbounded": Status.INFEASIBLE_OR_UNBOUNDED,
+    "Stopped on time": Status.TIME_LIMIT,
+    "Stopped on ctrl-c": Status.INTERRUPTED,
+    "Stopped on iterations": Status.FEASIBLE,
+    "Stopped on solutions": Status.FEASIBLE,
+}
+# CBC prints one of these and goes on.
+_IGNORED = re.compile(
+    r"^(No match for|Short match for|Multiple matches for|Ambiguous|Possible options for|<Possible options)"
+    r"| was provided for .* valid range|^String of .* is illegal|Current model not valid|errors on input"
+)
+
+
+def _abbreviates(typed: str, name: str) -> bool:
+    typed, name = typed.lower(), name.lower()
+    return name.startswith(typed) and typed not in ("cut", "cuts")
+
+
+_NO_SEARCH_AIDS = {"cuts": "off", "heuristics": "off"}
+_LEAN = _NO_SEARCH_AIDS | {"preprocess": "off", "strongBranching": "0", "trustPseudoCosts": "0"}
+
+
+class Cbc(ExecutableSolver):
+    name = program_name = "cbc"
+    how_to_install = "Install it (apt install coinor-cbc, or conda install coin-or-cbc)"
+    version_arguments = ("-quit",)
+    version_pattern = r"(?:Version:|CBC) +(\d\S*|devel|Devel|Trunk)"
+    trusted_magnitude = 1e8
+    profiles = {  # noqa: RUF012
+        "default": {},
+        "lean": _LEAN,
+        "branching": _NO_SEARCH_AIDS,
+    }
+    dialect = Dialect(
+        fixed={"allowableGap": "0", "increment": "0", "timeMode": "elapsed"},
+        gap="ratioGap",
+        tolerances=("integerTolerance", "primalTolerance"),
+        threads="threads",
+        seeds=("randomCbcSeed", "randomSeed"),
+        seed_range=range(1, 2**31),  # Zero means the time of day.
+        time_limit="seconds",
+        cutoff="cutoff",
+        other_gaps=("allowableGap", "increment"),
+        other_tolerances=("dualTolerance", "preTolerance"),
+        limits=("maxNodes", "maxSolutions", "maxIterations", "fixOnDj", "tightenFactor", "objectiveScale"),
+        reserved=("direction", "maximize", "import", "directory", "solution", "saveSolution", "stdin"),
+        name_pattern=r"[A-Za-z]\w*",
+        value_pattern=r"[^\s\x00-\x1f\x7f=]+",
+        booleans=("off", "on"),
+        means=_abbreviates,
+    )
+
+    def options_for(self, request: Request) -> Options:
+        options = super().options_for(request)
+        if self.settings.threads == 1:
+            del options["threads"]  # Even 1 starts the threaded search, which some builds lack.
+        return options
+
+    def prepare(self, request: Request, options: Options) -> list[str]:
+        arguments = [MODEL_FILE]
+        for name, value in options.items():
+            arguments += [f"-{name}", value]
+        if request.start is not None:
+            lines = (f"{j} x{j} {value!r}\n" for j, value in enumerate(request.start.tolist()))
+            (request.folder / _START_FILE).write_text("".join(lines))
+            arguments += ["-mipstart", _START_FILE]
+        return [*arguments, "-solve", "-solution", SOLUTION_FILE, "-saveSolution", _BINARY_FILE, "-quit"]
+
+    def read(self, request: Request, log: str, ended: Exit) -> Result:
+        if ignored := complaint(log, _IGNORED):
+            return Result(Status.ERROR, ignored)
+        raw = whole_lines(read_text(request.folder / SOLUTION_FILE))[0].partition(" - objective value")[0]
+        status = next((status for words, status in _STATUSES.items() if raw.startswith(words)), Status.ERROR)
+        if raw.startswith("Status unknown") and "infeasibility proved" in log:
+            status = Status.INFEASIBLE
+        if status is Status.INFEASIBLE_OR_UNBOUNDED and not request.has_integers:
+            status = Status.UNBOUNDED
+        late = request.time_limit is not None and ended.seconds >= request.time_limit
+        if late and status is Status.INFEASIBLE:
+            # CBC takes preprocessing that ran out of time for a proof of infeasibility.
+            return Result(Status.TIME_LIMIT, f"{raw}, after the time limit")
+        if late and status is Status.FEASIBLE:
+            status = Status.TIME_LIMIT
+        unfinished = status is not Status.OPTIMAL and not request.has_integers
+        if unfinished or "no integer solution" in raw or not raw.startswith(("Optimal", "Stopped")):
+            return Result(status, raw)
+        objective, values = _read_binary(request.folder / _BINARY_FILE)
+        return Result(status, raw, values, objective=objective)
+
+
+def _read_binary(path: Path) -> tuple[float, Values]:
+    """The text file has only 8 digits. This one holds activities, duals, values and reduced costs."""
+    data = path.read_bytes()
+    if len(data) >= _HEADER.size:
+        rows, columns, objective = _HEADER.unpack_from(data)
+        if len(data) == _HEADER.size + 16 * (rows + columns):
+            return objective, np.frombuffer(data, np.float64, columns, _HEADER.size + 16 * rows).copy()
+    raise ValueError(f"{path.name} is cut short")

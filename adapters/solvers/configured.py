@@ -1,0 +1,97 @@
+"""What all built-in adapters share: choosing the options, and reading a verdict under a cutoff."""
+
+import errno
+import os
+import shutil
+from abc import abstractmethod
+from dataclasses import replace
+
+import numpy as np
+
+from epsfront.adapters.solvers.base import MODEL_FILE, POOL_SIZE, Request, Result, Solver
+from epsfront.adapters.solvers.dialect import Dialect, Options
+from epsfront.schemas.record import SolverStatus as Status
+from epsfront.schemas.settings import SolverSettings
+
+WITH_SOLUTION = (Status.OPTIMAL, Status.FEASIBLE, Status.TIME_LIMIT, Status.INTERRUPTED)
+_DOUBTFUL_UNDER_CUTOFF = (Status.INFEASIBLE_OR_UNBOUNDED, Status.UNBOUNDED)
+
+
+class ConfiguredSolver(Solver):
+    dialect: Dialect
+
+    def __init__(self, settings: SolverSettings) -> None:
+        super().__init__(settings)
+        self.user_options = self.dialect.read(self.name, settings.options)
+        self._weakening = [
+            name for name, value in self.user_options.items() if self.dialect.weakens(name, value)
+        ]
+
+    @abstractmethod
+    def run(self, request: Request, options: Options) -> Result:
+        """One call of the solver. The request has a start or a cutoff, never both."""
+
+    def weakening_options(self) -> list[str]:
+        return list(self._weakening)
+
+    def solve(self, request: Request) -> Result:
+        if not request.has_integers:
+            return self._call(replace(request, start=None, cutoff=None))
+        # Within a gap or a limit, finding nothing below the cutoff would prove nothing.
+        if request.cutoff is not None and self.dialect.cutoff and not request.gap and not self._weakening:
+            result = self._call(replace(request, start=None))
+            if result.status not in _DOUBTFUL_UNDER_CUTOFF:
+                return result
+            # Some solvers say this when only the cutoff is out of reach.
+            for path in request.folder.iterdir():
+                if path.name != MODEL_FILE:
+                    path.unlink()
+        return self._call(replace(request, cutoff=None))
+
+    def options_for(self, request: Request) -> Options:
+        """epsfront's own choices, before the user's are laid over them."""
+        dialect = self.dialect
+        seed = self.settings.seed
+        if seed not in dialect.seed_range:
+            seed = dialect.seed_range[seed % len(dialect.seed_range)]
+        chosen = [
+            (dialect.gap, request.gap or 0),
+            *((name, request.tolerance) for name in dialect.tolerances),
+            (dialect.threads, self.settings.threads),
+            *((name, seed) for name in dialect.seeds),
+            (dialect.time_limit, request.time_limit),
+            (dialect.cutoff, request.cutoff),
+        ]
+        options = {name: str(value) for name, value in chosen if name and value is not None}
+        return dialect.fixed | options | self.profiles.get(request.profile, {})
+
+    def _call(self, request: Request) -> Result:
+        options = self.dialect.overlay(self.options_for(request), self.user_options)
+        result = _settle(self.run(request, options), request)
+        if result.status is Status.ERROR and not shutil.disk_usage(request.folder).free:
+            raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC), str(request.folder))
+        return replace(result, options=options)
+
+
+def _settle(result: Result, request: Request) -> Result:
+    """Withdraws any claim that the solver's own output does not back."""
+    status, values = result.status, result.values
+    bare = replace(result, values=None, objective=None, pool=[])
+    if status is Status.INFEASIBLE and request.cutoff is not None:
+        return replace(bare, status=Status.CUTOFF, pool=result.pool[:POOL_SIZE])
+    if status not in WITH_SOLUTION:
+        return bare
+    if values is None:
+        if status in (Status.OPTIMAL, Status.FEASIBLE):
+            return replace(bare, status=Status.ERROR, raw_status=f"{result.raw_status}, with no solution")
+        return bare
+    if values.shape != (request.columns,) or not np.isfinite(values).all():
+        cause = f"{result.raw_status}, but not with {request.columns} finite values"
+        return replace(bare, status=Status.ERROR, raw_status=cause)
+    if status is Status.OPTIMAL and request.cutoff is not None:
+        if result.objective is None:
+            return replace(bare, status=Status.ERROR, raw_status=f"{result.raw_status}, with no objective")
+        if result.objective >= request.cutoff:
+            # Met by a heuristic while the cutoff pruned the tree, so it need not be optimal.
+            return replace(bare, status=Status.CUTOFF, pool=[values, *result.pool][:POOL_SIZE])
+    return replace(result, pool=result.pool[:POOL_SIZE])

@@ -1,0 +1,79 @@
+"""The base of solvers that run inside the worker, through a Python package."""
+
+import importlib
+import importlib.util
+import json
+import sys
+from abc import abstractmethod
+from dataclasses import replace
+from functools import cached_property
+from typing import Any, ClassVar
+
+from epsfront.adapters.solvers.base import LOG_FILE, SOLUTION_FILE, Request, Result
+from epsfront.adapters.solvers.configured import WITH_SOLUTION, ConfiguredSolver
+from epsfront.adapters.solvers.dialect import Options
+from epsfront.adapters.solvers.values import value_lines
+from epsfront.schemas.errors import InputError
+from epsfront.schemas.record import SolverStatus as Status
+from epsfront.schemas.settings import SolverSettings
+
+CALL_FILE = "call.json"
+
+
+class EmbeddedSolver(ConfiguredSolver):
+    """Its name is also that of its package."""
+
+    executable_twin: ClassVar[str]
+
+    def __init__(self, settings: SolverSettings) -> None:
+        super().__init__(settings)
+        if settings.path is not None:
+            raise InputError(
+                f"{self.name} is a Python package and takes no --solver-path. "
+                f"For the executable, use --solver {self.executable_twin}."
+            )
+        if importlib.util.find_spec(self.name) is None:
+            raise InputError(f"The solver {self.name} is not installed. Run: pip install {self.name}")
+
+    @cached_property
+    def package(self) -> Any:
+        try:
+            return importlib.import_module(self.name)
+        except (ImportError, OSError) as error:
+            raise InputError(f"The package {self.name} does not load: {error}. Reinstall it.") from error
+
+    @abstractmethod
+    def optimize(self, request: Request, options: Options) -> Result:
+        """Reads MODEL_FILE and logs to LOG_FILE. May raise whatever the package does."""
+
+    def failure(self, error: Exception) -> Status:
+        return Status.ERROR
+
+    def run(self, request: Request, options: Options) -> Result:
+        call = {
+            "columns": request.columns,
+            "has_integers": request.has_integers,
+            "options": options,
+            "start": None if request.start is None else request.start.tolist(),
+        }
+        (request.folder / CALL_FILE).write_text(json.dumps(call))
+        try:
+            result = self.optimize(request, options)
+        except Exception as error:  # PySCIPOpt raises plain Exception, and OSError for a bad model.
+            result = Result(self.failure(error), str(error) or type(error).__name__)
+            with (request.folder / LOG_FILE).open("a", encoding="utf-8", errors="replace") as log:
+                log.write(f"{result.raw_status}\n")
+        text = f"# status: {result.raw_status}\n"
+        if result.values is not None and result.status in WITH_SOLUTION:
+            text += f"# objective: {result.objective}\n{value_lines(result.values, sparse=True)}"
+        (request.folder / SOLUTION_FILE).write_text(text, encoding="utf-8", errors="replace")
+        return replace(result, command=[sys.executable, "-m", f"{__package__}.repeat", self.name])
+
+    def refusal(self, name: str, value: str, known: list[str]) -> InputError:
+        if any(self.dialect.means(name, option) for option in known):
+            return InputError(f"The {self.name} option {name} cannot have the value {value!r}.")
+        import difflib
+
+        nearest = difflib.get_close_matches(name, known, n=1)
+        hint = f" Did you mean {nearest[0]}?" if nearest else ""
+        return InputError(f"{self.name} has no option {name}.{hint}")

@@ -1,0 +1,81 @@
+"""Gurobi inside the worker, through gurobipy."""
+
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from epsfront.adapters.solvers.base import LOG_FILE, MODEL_FILE, POOL_SIZE, Request, Result
+from epsfront.adapters.solvers.dialect import Options
+from epsfront.adapters.solvers.embedded import EmbeddedSolver
+from epsfront.adapters.solvers.gurobi_dialect import DIALECT, PROFILES, TRUSTED_MAGNITUDE, read_status
+from epsfront.adapters.solvers.licence import licence_trouble
+from epsfront.schemas.record import SolverStatus as Status
+
+_NO_LICENSE, _SIZE_LIMIT_EXCEEDED, _NETWORK, _JOB_REJECTED = 10009, 10010, 10022, 10023
+
+
+class GurobiPy(EmbeddedSolver):
+    name = "gurobipy"
+    executable_twin = "gurobi"
+    dialect = DIALECT
+    profiles = PROFILES
+    trusted_magnitude = TRUSTED_MAGNITUDE
+
+    def version(self) -> str:
+        self._unstarted_environment().dispose()
+        return ".".join(map(str, self.package.gurobi.version()))
+
+    @cached_property
+    def _environment(self) -> Any:
+        # Starting takes a licence, which the worker then keeps.
+        return self._unstarted_environment().start()
+
+    def _unstarted_environment(self) -> Any:
+        """With the user's options, since those that name a server must precede the start."""
+        environment = self.package.Env(empty=True)
+        environment.setParam("OutputFlag", 0)
+        self._configure(environment, self.user_options)
+        return environment
+
+    def _configure(self, target: Any, options: Options) -> None:
+        for name, value in options.items():
+            try:
+                kind = target.getParamInfo(name)[1]
+                target.setParam(name, kind(value))
+            except (self.package.GurobiError, TypeError, ValueError, OverflowError) as error:
+                known = [name for name in dir(self.package.GRB.Param) if name[0] != "_"]
+                raise self.refusal(name, value, known) from error
+
+    def optimize(self, request: Request, options: Options) -> Result:
+        with self.package.read(str(request.folder / MODEL_FILE), self._environment) as model:
+            self._configure(model, {k: v for k, v in options.items() if self.user_options.get(k) != v})
+            model.setParam("LogToConsole", 0)
+            model.setParam("LogFile", str(request.folder / LOG_FILE))
+            model.setParam("OutputFlag", 1)
+            if request.start is not None:
+                model.setAttr("Start", model.getVars(), request.start.tolist())
+            model.optimize()
+            status, raw = read_status(model.Status)
+            if not model.SolCount or status is Status.INFEASIBLE:
+                return Result(status, raw)
+            columns = model.getVars()
+            pool = []
+            for number in range(1, min(model.SolCount, POOL_SIZE + 1)):
+                model.setParam("SolutionNumber", number)
+                pool.append(np.array(model.getAttr(self._pool_attribute, columns)))
+            return Result(status, raw, np.array(model.getAttr("X", columns)), pool, objective=model.ObjVal)
+
+    @cached_property
+    def _pool_attribute(self) -> str:
+        return "PoolNX" if hasattr(self.package.GRB.Attr, "PoolNX") else "Xn"
+
+    def failure(self, error: Exception) -> Status:
+        if not isinstance(error, self.package.GurobiError):
+            return Status.ERROR
+        if error.errno in (_NETWORK, _JOB_REJECTED):
+            self.__dict__.pop("_environment", None)  # The next try connects afresh.
+            return Status.LICENCE_BUSY
+        if trouble := licence_trouble(str(error)):
+            return trouble[0]
+        return Status.LICENCE_REFUSED if error.errno in (_NO_LICENSE, _SIZE_LIMIT_EXCEEDED) else Status.ERROR

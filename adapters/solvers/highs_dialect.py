@@ -1,0 +1,71 @@
+"""HiGHS's options and statuses, for highspy and the executable alike."""
+
+from epsfront.adapters.solvers.dialect import Dialect, Options
+from epsfront.schemas.record import SolverStatus as Status
+
+TRUSTED_MAGNITUDE = 1e8
+
+DIALECT = Dialect(
+    fixed={"mip_abs_gap": "0"},
+    gap="mip_rel_gap",
+    tolerances=("primal_feasibility_tolerance", "mip_feasibility_tolerance"),
+    threads="threads",
+    seeds=("random_seed",),
+    time_limit="time_limit",
+    cutoff="objective_bound",
+    other_gaps=("mip_abs_gap",),
+    other_tolerances=(
+        "dual_feasibility_tolerance",
+        "optimality_tolerance",
+        "ipm_optimality_tolerance",
+        "kkt_tolerance",
+        "small_matrix_value",
+    ),
+    limits=(
+        "objective_target",
+        "mip_max_nodes",
+        "mip_max_stall_nodes",
+        "mip_max_leaves",
+        "mip_max_improving_sols",
+        "simplex_iteration_limit",
+        "ipm_iteration_limit",
+        "solve_relaxation",
+        "infinite_bound",
+        "infinite_cost",
+    ),
+    reserved=("log_file", "log_to_console", "output_flag", "solution_file", "write_solution_style"),
+    booleans=("false", "true"),
+)
+
+_NO_HEURISTICS = {
+    "mip_heuristic_effort": "0",
+    "mip_heuristic_run_feasibility_jump": "false",
+    "mip_heuristic_run_rins": "false",
+    "mip_heuristic_run_rens": "false",
+    "mip_heuristic_run_root_reduced_cost": "false",
+}
+_LEAN = _NO_HEURISTICS | {
+    "mip_allow_restart": "false",
+    "mip_allow_cut_separation_at_nodes": "false",
+    "mip_pscost_minreliable": "0",
+    "mip_detect_symmetry": "false",
+}
+PROFILES: dict[str, Options] = {
+    "default": {},
+    "lean": _LEAN,
+    "no-heuristics": _NO_HEURISTICS,
+}
+
+STATUSES = {
+    "Optimal": Status.OPTIMAL,
+    "Infeasible": Status.INFEASIBLE,
+    "Unbounded": Status.UNBOUNDED,
+    "Primal infeasible or unbounded": Status.INFEASIBLE_OR_UNBOUNDED,
+    "Time limit reached": Status.TIME_LIMIT,
+    "Interrupted by user": Status.INTERRUPTED,
+    "Iteration limit reached": Status.FEASIBLE,
+    "Solution limit reached": Status.FEASIBLE,
+    "Memory limit reached": Status.FEASIBLE,
+    "Bound on objective reached": Status.FEASIBLE,
+    "Target for objective reached": Status.FEASIBLE,
+}

@@ -1,0 +1,39 @@
+"""Repeats a call of an embedded solver from the files in the current folder."""
+
+import json
+from pathlib import Path
+
+import click
+import numpy as np
+
+from epsfront.adapters.solvers.base import LOG_FILE, SOLUTION_FILE, Request
+from epsfront.adapters.solvers.embedded import CALL_FILE, EmbeddedSolver
+from epsfront.adapters.solvers.registry import create_solver
+from epsfront.schemas.errors import InputError
+from epsfront.schemas.record import SolverStatus
+from epsfront.schemas.settings import SolverSettings
+
+
+@click.command(help=__doc__)
+@click.argument("name")
+def repeat(name: str) -> None:
+    folder = Path.cwd()
+    try:
+        call = json.loads((folder / CALL_FILE).read_bytes())
+        start = None if call["start"] is None else np.array(call["start"], dtype=float)
+        request = Request(folder, call["columns"], call["has_integers"], start=start)
+        options = call["options"]
+        solver = create_solver(SolverSettings(name=name))
+    except (OSError, ValueError, LookupError, TypeError, InputError) as error:
+        raise click.ClickException(f"Cannot repeat the call in {CALL_FILE}: {error}") from error
+    if not isinstance(solver, EmbeddedSolver):
+        raise click.ClickException(f"{name} is an executable. Run the recorded command instead.")
+    (folder / LOG_FILE).unlink(missing_ok=True)
+    result = solver.run(request, options)
+    for file in (LOG_FILE, SOLUTION_FILE):
+        click.echo((folder / file).read_text(encoding="utf-8", errors="replace"), nl=False)
+    raise SystemExit(int(result.status is SolverStatus.ERROR))
+
+
+if __name__ == "__main__":
+    repeat()

@@ -1,0 +1,39 @@
+"""SCIP's options, for PySCIPOpt and the executable alike."""
+
+from epsfront.adapters.solvers.dialect import Dialect
+
+TRUSTED_MAGNITUDE = 5e8
+
+OBJECTIVE_LIMIT = "limits/objective"
+"""A command of SCIP's shell rather than a parameter, so each adapter sets it apart."""
+
+DIALECT = Dialect(
+    fixed={"limits/absgap": "0", "misc/catchctrlc": "FALSE", "display/verblevel": "3"},
+    gap="limits/gap",
+    tolerances=("numerics/feastol",),
+    threads="lp/threads",
+    seeds=("randomization/randomseedshift",),
+    time_limit="limits/time",
+    cutoff=OBJECTIVE_LIMIT,
+    other_gaps=("limits/absgap",),
+    other_tolerances=("numerics/dualfeastol", "numerics/epsilon", "numerics/sumepsilon"),
+    limits=(
+        "limits/nodes",
+        "limits/totalnodes",
+        "limits/stallnodes",
+        "limits/solutions",
+        "limits/bestsol",
+        "limits/restarts",
+        "limits/primal",
+        "limits/dual",
+        "limits/objectivestop",
+        "numerics/infinity",
+        "lp/checkdualfeas",
+        "lp/checkfarkas",
+        "constraints/countsols/active",
+    ),
+    reserved=(OBJECTIVE_LIMIT,),
+    name_pattern=r"[A-Za-z][\w/.-]*",
+    value_pattern=r'[^\x00-\x1f\x7f"#]+',
+    booleans=("FALSE", "TRUE"),
+)

@@ -1,0 +1,38 @@
+"""Solutions as lines of 'name value', the layout that most solvers share."""
+
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+from epsfront.adapters.solvers.base import Values
+
+
+def column_index(name: str) -> int:
+    if name[:1] != "x" or not name[1:].isdecimal():
+        raise ValueError(f"{name!r} is not a column")
+    return int(name[1:])
+
+
+def named_values(pairs: Iterable[Sequence[str]], columns: int, *, sparse: bool = False) -> Values:
+    """Raises ValueError unless every column has a value; with `sparse`, those left out are zero."""
+    values = np.full(columns, 0.0 if sparse else np.nan)
+    for name, value, *_ in pairs:
+        if (index := column_index(name)) >= columns:
+            raise ValueError(f"the model has no column {name}")
+        values[index] = float(value)
+    if not np.isfinite(values).all():
+        raise ValueError(f"x{np.flatnonzero(~np.isfinite(values))[0]} has no value")
+    return values
+
+
+def value_lines(values: Values, *, sparse: bool = False, prefix: str = "") -> str:
+    indices = np.flatnonzero(values) if sparse else np.arange(len(values))
+    pairs = zip(indices.tolist(), values[indices].tolist(), strict=True)
+    return "".join(f"{prefix}x{index} {value:.17g}\n" for index, value in pairs)
+
+
+def whole_lines(text: str) -> list[str]:
+    """Raises ValueError if the text stops in the middle of a line, and so perhaps of a number."""
+    if not text.endswith("\n"):
+        raise ValueError("it is cut short")
+    return text.splitlines()
