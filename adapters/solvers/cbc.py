@@ -37,8 +37,7 @@ _IGNORED = re.compile(
 
 
 def _abbreviates(typed: str, name: str) -> bool:
-    typed, name = typed.lower(), name.lower()
-    return name.startswith(typed) and typed not in ("cut", "cuts")
+    return name.lower().startswith(typed.lower())
 
 
 _NO_SEARCH_AIDS = {"cuts": "off", "heuristics": "off"}

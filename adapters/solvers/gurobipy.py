@@ -1,5 +1,6 @@
 """Gurobi inside the worker, through gurobipy."""
 
+import contextlib
 from functools import cached_property
 from typing import Any
 
@@ -41,8 +42,7 @@ class GurobiPy(EmbeddedSolver):
     def _configure(self, target: Any, options: Options) -> None:
         for name, value in options.items():
             try:
-                kind = target.getParamInfo(name)[1]
-                target.setParam(name, kind(value))
+                _set(target, name, value)
             except (self.package.GurobiError, TypeError, ValueError, OverflowError) as error:
                 known = [name for name in dir(self.package.GRB.Param) if name[0] != "_"]
                 raise self.refusal(name, value, known) from error
@@ -79,3 +79,12 @@ class GurobiPy(EmbeddedSolver):
         if trouble := licence_trouble(str(error)):
             return trouble[0]
         return Status.LICENCE_REFUSED if error.errno in (_NO_LICENSE, _SIZE_LIMIT_EXCEEDED) else Status.ERROR
+
+
+def _set(target: Any, name: str, text: str) -> None:
+    """gurobipy wants each parameter's own type, which an environment does not tell."""
+    for kind in (int, float):
+        with contextlib.suppress(TypeError, ValueError):
+            target.setParam(name, kind(text))
+            return
+    target.setParam(name, text)
