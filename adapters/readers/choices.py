@@ -91,8 +91,9 @@ def _settle_row_bound(model: Model, row: Row, drop: bool) -> None:
         if not drop:
             variables = [model.columns[index].name for index in row.terms]
             raise InputError(
-                f"the row {quoted(row.name)} is an equation ({bound}), so as an objective it cannot vary; name "
-                f"the variable that it defines (it has {some_of(variables, 8)}), or pass --row-bounds drop"
+                f"the row {quoted(row.name)} is an equation ({bound}), so as an objective it cannot vary; "
+                f"name the variable that it defines (it has {some_of(variables, 8)}), "
+                "or pass --row-bounds drop"
             )
     fate = "is dropped" if drop else "still holds; --row-bounds drop removes it"
     model.notes.append(
@@ -138,9 +139,9 @@ def _add_limit(model: Model, limit: str) -> None:
     objective, value = objectives[name], Numbers()[number]
     if at_most == objective.maximize:
         raise Mistake(
-            f"{quoted(name)} is {'maximised' if at_most else 'minimised'}, so a limit gives its worst value, with "
-            f"{'>=' if at_most else '<='}; cutting off its best values would make dominated points look "
-            "nondominated, so if you mean that, add it to the model as a constraint"
+            f"{quoted(name)} is {'maximised' if at_most else 'minimised'}, so a limit gives its worst "
+            f"value, with {'>=' if at_most else '<='}; cutting off its best values would make dominated "
+            "points look nondominated, so if you mean that, add it to the model as a constraint"
         )
     side = simplest(value - objective.constant)
     row_name = unused_name(f"limit_{name}", {row.name for row in model.rows})

@@ -12,8 +12,6 @@ PRIORITIES_NOTE = (
     "except that a negative weight turns an objective's sense."
 )
 
-_CONSTANT_COLUMN = re.compile(r"Constant[0-9]*|ONE_VAR_CONSTANT")
-
 
 def is_maximize(word: str) -> bool:
     if not re.fullmatch(r"(max|min)(imi[sz]e|imum)?", word.lower()):
@@ -30,7 +28,7 @@ def unused_name(wanted: str, taken: Container[str]) -> str:
 
 
 def add_term(terms: Terms, column: int, value: Exact) -> None:
-    if total := simplest(terms.get(column, 0) + value):
+    if total := simplest(terms[column] + value if column in terms else value):
         terms[column] = total
     else:
         terms.pop(column, None)
@@ -76,22 +74,9 @@ def add_switches(model: Model, semicontinuous: Mapping[int, int | None]) -> None
     )
 
 
-def fold_constant_columns(model: Model) -> None:
-    """Gurobi and Pyomo write a constant as a column fixed at 1, which is no variable of the user's."""
-    folded = {
-        index
-        for index, column in enumerate(model.columns)
-        if column.lower == 1 and column.upper == 1 and _CONSTANT_COLUMN.fullmatch(column.name)
-    }
-    for row in model.rows if folded else ():
-        folded = folded.difference(row.terms)
-    if not folded or len(folded) == len(model.columns):
-        return
-    kept = [index for index in range(len(model.columns)) if index not in folded]
-    moved = {old: new for new, old in enumerate(kept)}
-    model.columns = [model.columns[index] for index in kept]
-    for objective in model.objectives:
-        objective.constant = simplest(objective.constant + sum(objective.terms.get(i, 0) for i in folded))
-        objective.terms = {moved[i]: value for i, value in objective.terms.items() if i in moved}
-    for row in model.rows:
-        row.terms = {moved[i]: value for i, value in row.terms.items()}
+def name_the_unnamed(model: Model) -> None:
+    """Objectives become obj1, obj2, ... and rows c1, c2, ... by their position."""
+    taken = {part.name for parts in (model.objectives, model.rows, model.columns) for part in parts}
+    for prefix, parts in (("obj", model.objectives), ("c", model.rows)):
+        for position in range(len(parts)):
+            parts[position].name = parts[position].name or unused_name(f"{prefix}{position + 1}", taken)

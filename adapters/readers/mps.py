@@ -6,7 +6,7 @@ from collections.abc import Callable
 from epsfront.adapters.readers import conventions, mps_lines
 from epsfront.adapters.readers.mistakes import Mistake, quoted, some_of, suggestion, unsupported
 from epsfront.adapters.readers.mps_bounds import BoundsReader
-from epsfront.adapters.readers.numbers import INFINITE, Numbers, as_lower, as_upper
+from epsfront.adapters.readers.numbers import Numbers, as_lower, as_upper, is_infinite
 from epsfront.schemas.model import Column, Model, Objective, Row
 from epsfront.schemas.numbers import Exact, simplest
 from epsfront.schemas.problem import ReadingOptions
@@ -47,7 +47,7 @@ class _Reader:
     def read(self, lines: list[str], *, fixed: bool) -> Model:
         handle: Callable[[list[str]], None] = self.stray
         try:
-            for self.line, line in enumerate(lines, 1):  # noqa: B020
+            for self.line, line in enumerate(lines, 1):
                 fields = line.split()
                 if not fields:
                     continue
@@ -79,7 +79,8 @@ class _Reader:
 
     def is_indented_comment(self, fields: list[str]) -> bool:
         """A name may start with '*' too."""
-        return not (self.section == "COLUMNS" and len(fields) in (3, 5) and fields[1] in self.rows)
+        is_entry = self.section == "COLUMNS" and len(fields) in (3, 5) and fields[1] in self.rows
+        return fields[0] == "*" or not is_entry
 
     def open(self, section: str, fields: list[str]) -> Callable[[list[str]], None]:
         if section in mps_lines.UNSUPPORTED:
@@ -102,7 +103,7 @@ class _Reader:
         }.get(section, self.stray)
         if section == "NAME":
             self.model.name = " ".join(fields[1:]).removesuffix(" FREE")
-        elif len(fields) > 1:
+        elif len(fields) > 1 and section != "LAZYCONS":
             handle(fields[1:])
         return handle
 
@@ -137,8 +138,6 @@ class _Reader:
         if kind == "N" and len(fields) in (6, 7):
             _, weight, _, _ = map(self.numbers.extended, fields[2:6])
             self.attributes[fields[1]] = weight, conventions.is_maximize(fields[6]) if fields[6:] else None
-        elif self.section == "LAZYCONS" and len(fields) == 3 and fields[2] in ("1", "2", "3"):
-            return self.row(fields[:2])
         elif len(fields) != 2 or kind not in ("N", "L", "G", "E"):
             raise self.misshapen(fields, "a type (N, L, G or E) and a name")
         name = fields[1]
@@ -146,7 +145,6 @@ class _Reader:
             raise Mistake(f"there are two rows named {quoted(name)}; rename one")
         self.rows[name] = Row(name)
         self.kinds[name] = kind
-        return None
 
     def entries(self, fields: list[str]) -> None:
         if len(fields) > 2 and fields[1] not in self.rows and "MARKER" in " ".join(fields[1:-1]).upper():
@@ -206,12 +204,13 @@ class _Reader:
         row.upper = None if kind == "G" else as_upper(side)
         if width is None:
             return
-        if abs(side) >= INFINITE:
+        if is_infinite(side):
             raise Mistake(f"the row {quoted(name)} has a range from an infinite right-hand side; remove one")
+        size = max(width, -width)
         if kind == "L" or (kind == "E" and width < 0):
-            row.lower = None if abs(width) >= INFINITE else simplest(side - abs(width))
+            row.lower = None if is_infinite(size) else simplest(side - size)
         else:
-            row.upper = None if abs(width) >= INFINITE else simplest(side + abs(width))
+            row.upper = None if is_infinite(size) else simplest(side + size)
 
     def bound(self, fields: list[str]) -> None:
         if not 2 <= len(fields) <= 4:

@@ -24,7 +24,7 @@ class Numbers(dict[str, Exact]):
 
     def __missing__(self, text: str) -> Exact:
         value = self.extended(text)
-        if abs(value.numerator) >= INFINITE * value.denominator:
+        if is_infinite(value):
             raise Mistake(f"{quoted(text)} is infinite to solvers; rescale it to below 1e20")
         if len(self) < _CACHED:
             self[text] = value
@@ -80,13 +80,21 @@ def is_infinity(word: str) -> bool:
     return word.lower() in ("inf", "infinity")
 
 
+def is_infinite(value: Exact) -> bool:
+    return abs(value.numerator) >= INFINITE * value.denominator
+
+
 def as_lower(value: Exact) -> Exact | None:
-    if value >= INFINITE:
+    if not is_infinite(value):
+        return value
+    if value > 0:
         raise Mistake("a lower bound of +infinity (1e20 or more) cannot be met; correct or rescale it")
-    return None if value <= -INFINITE else value
+    return None
 
 
 def as_upper(value: Exact) -> Exact | None:
-    if value <= -INFINITE:
+    if not is_infinite(value):
+        return value
+    if value < 0:
         raise Mistake("an upper bound of -infinity (-1e20 or less) cannot be met; correct or rescale it")
-    return None if value >= INFINITE else value
+    return None

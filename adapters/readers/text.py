@@ -36,6 +36,12 @@ def read_text(path: Path) -> str:
     return read_text_and_notes(path)[0]
 
 
+def plain_suffix(path: Path) -> str:
+    """The suffix in lower case, looking past that of a compressor."""
+    packed = path.suffix.lower() in (".gz", ".bz2", ".xz")
+    return (Path(path.stem) if packed else path).suffix.lower()
+
+
 def read_text_and_notes(path: Path) -> tuple[str, list[str]]:
     data = _read_bytes(path)
     notes = []

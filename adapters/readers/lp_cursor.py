@@ -1,0 +1,139 @@
+"""The phrases of an LP file: labels, numbers, relations and linear expressions."""
+
+import re
+
+from epsfront.adapters.readers.lp_sections import Section
+from epsfront.adapters.readers.mistakes import Mistake, quoted, unsupported
+from epsfront.adapters.readers.numbers import UNSIGNED, Numbers, is_infinity
+from epsfront.schemas.model import Terms
+from epsfront.schemas.numbers import Exact, simplest
+
+RELATIONS = {"<": "<=", "<=": "<=", "=<": "<=", ">": ">=", ">=": ">=", "=>": ">=", "=": "=", "==": "="}
+ATTRIBUTES = ("priority", "weight", "abstol", "reltol", "sense")
+
+_SIGNS = ("+", "-")
+_NUMBER = re.compile(UNSIGNED).fullmatch
+_NO_NAME = {"", "->", "<->", *RELATIONS, *"+-:*^[](),./;\u2013\u2212\u2264\u2265"}
+
+
+class Cursor:
+    """A position in one section. Variables are added to `columns` as they are met."""
+
+    def __init__(self, section: Section, columns: dict[str, int], numbers: Numbers) -> None:
+        self.section = section
+        self.tokens = section.tokens
+        self.tokens += ["", "", ""]  # Looking ahead needs no check of the length.
+        self.columns = columns
+        self.numbers = numbers
+        self.position = 0
+
+    def peek(self, ahead: int = 0) -> str:
+        return self.tokens[self.position + ahead]
+
+    def take(self) -> str:
+        self.position += 1
+        return self.tokens[self.position - 1]
+
+    @property
+    def line(self) -> int:
+        return self.section.line_of(self.position)
+
+    def on_same_line(self) -> bool:
+        return bool(self.peek()) and self.line == self.section.line_of(self.position - 1)
+
+    def expected(self, what: str) -> Mistake:
+        token = self.peek()
+        if token in ("[", "^", "*"):
+            return unsupported("quadratic terms and other products", self.line)
+        if token in ("->", "<->"):
+            return unsupported("indicator constraints", self.line)
+        if token == ":" and self.tokens[self.position - 2].upper() in ("S1", "S2"):
+            return unsupported("SOS constraints", self.line)
+        advice = {
+            ",": "; write a decimal point and no thousands separators",
+            "(": "; multiply the parentheses out",
+            "/": "; write fractions as decimals",
+        }.get(token, "")
+        after = f" after {quoted(self.tokens[self.position - 1])}" if self.position else ""
+        found = quoted(token) if token else "the end of the section"
+        return Mistake(f"expected {what}{after}, found {found}{advice}", self.line)
+
+    def label(self) -> str | None:
+        if self.peek(1) != ":" or self.peek() in _NO_NAME:
+            return None
+        self.position += 2
+        return self.peek(-2)
+
+    def at_attribute(self) -> bool:
+        return self.peek(1) == "=" and self.peek().lower() in ATTRIBUTES
+
+    def at_value(self) -> bool:
+        return self.peek() in _SIGNS or bool(_NUMBER(self.peek())) or is_infinity(self.peek())
+
+    def value(self) -> Exact:
+        """A signed number, which may be infinite."""
+        negative = False
+        while self.peek() in _SIGNS:
+            negative ^= self.take() == "-"
+        if not self.at_value():
+            if self.peek() not in _NO_NAME:
+                raise Mistake(f"expected a number, found {quoted(self.peek())}; variables go on the left")
+            raise self.expected("a number")
+        value = self.numbers.extended(self.peek())
+        self.position += 1
+        return -value if negative else value
+
+    def relation(self) -> str:
+        if self.peek() not in RELATIONS:
+            raise self.expected("+, -, <=, >= or =")
+        return RELATIONS[self.take()]
+
+    def column(self) -> int:
+        if self.peek() in _NO_NAME or _NUMBER(self.peek()):
+            raise self.expected("a variable")
+        return self.columns.setdefault(self.take(), len(self.columns))
+
+    def expression(self, *, objective: bool = False) -> tuple[Terms, Exact]:
+        """Terms and their constant, up to the first token that cannot continue them."""
+        tokens, columns, numbers = self.tokens, self.columns, self.numbers
+        terms: Terms = {}
+        constant: Exact = 0
+        position = first = self.position
+        while (token := tokens[position]) in _SIGNS or position == first:
+            start, negative = position, False
+            while token in _SIGNS:
+                negative ^= token == "-"
+                position += 1
+                token = tokens[position]
+            value: Exact = -1 if negative else 1
+            has_number = token in numbers or _NUMBER(token) is not None
+            if has_number:
+                self.position = position
+                value = numbers["-" + token if negative else token]
+                position += 2 if tokens[position + 1] == "*" and tokens[position + 2] not in _NO_NAME else 1
+                token = tokens[position]
+            column = None if tokens[position + 1] == ":" else columns.get(token)
+            if column is None or objective:
+                self.position = position
+                if not self.at_variable(objective):
+                    if has_number and tokens[position - 1] != "*":
+                        constant += value
+                        continue
+                    if position > start:
+                        raise self.expected("a number or a variable")
+                    break
+                column = columns.setdefault(token, len(columns))
+            terms[column] = simplest(terms[column] + value) if column in terms else value
+            position += 1
+        self.position = position
+        return terms, simplest(constant)
+
+    def at_variable(self, objective: bool) -> bool:
+        token = self.peek()
+        if token in _NO_NAME or self.peek(1) == ":" or _NUMBER(token) or (objective and self.at_attribute()):
+            return False
+        if token.lower() in ("nan", "inf", "infinity"):
+            raise Mistake(
+                f"{quoted(token)} is neither a finite coefficient nor a usable name; check the data"
+            )
+        return True

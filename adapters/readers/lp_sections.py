@@ -1,0 +1,176 @@
+"""An LP file as a series of sections, each a list of tokens."""
+
+import re
+from bisect import bisect_right
+from collections.abc import Container, Iterator
+from dataclasses import dataclass, field
+from itertools import pairwise
+
+from epsfront.adapters.readers.mistakes import Mistake, quoted, unsupported
+from epsfront.adapters.readers.numbers import UNSIGNED
+
+_SENSE = r"(?:imi[sz]e|imum)?(?:\s+multi-?objectives?)?"
+_KEYWORDS = {
+    "maximize": f"max{_SENSE}",
+    "minimize": f"min{_SENSE}|multi-objectives",
+    "rows": r"subject\s*to|such\s+that|s\.t\.?|st\.?|lazy\s+constraints(?:\s+[123]\s*$)?|user\s+cuts",
+    "bounds": "bounds?",
+    "general_constraints": r"general\s+constr(?:aint)?s?|gencons|g\.c\.",
+    "generals": "generals?|gens?",
+    "integers": "integers?|ints?",
+    "binaries": "binary|binaries|bins?",
+    "semi_integers": r"semi[\s-]integers?|s\.i\.",
+    "semis": r"semi[\s-]continuous|semis?|s\.c\.",
+    "partial": r"partial\s+integers?|p\.i\.",
+    "sos": "sos[12]?",
+    "piecewise": "pwl(?:obj)?",
+    "scenario": "scenario",
+    "end": "end",
+}
+_UNSUPPORTED = {
+    "general_constraints": "general constraints",
+    "partial": "partial integers",
+    "sos": "SOS constraints",
+    "piecewise": "piecewise-linear functions",
+    "scenario": "scenarios",
+}
+_ANY_KEYWORD = "|".join(f"(?P<{kind}>{pattern})" for kind, pattern in _KEYWORDS.items())
+_HEADER = re.compile(rf"\s*+(?:{_ANY_KEYWORD})(?=[\s:]|$)", re.IGNORECASE)
+
+_OPERATOR = r"<->|->|<=|=<|>=|=>|=="
+# Any index may stand in brackets. The bounded length keeps unclosed brackets from costing quadratic time.
+_INDEX = r"\[[^\s\[\]*^]{0,255}+\]|\([^\s()*^]{0,255}+\)"
+_NOT_FIRST = r"[,./;()\[\]\u2013]"
+_NAME = rf"(?!{_NOT_FIRST})(?:[^\s+\-<>=:*^\[\](\u2212\u2264\u2265]++|{_INDEX}|\()++"
+_TOKEN = re.compile(rf"{_OPERATOR}|[+-]|{UNSIGNED}|{_NAME}|\S")
+# Gurobi and SCIP put spaces between all tokens, and write names such as "a-b" and "2x" unchanged.
+_SPACED_NAME = rf"(?!{_NOT_FIRST})(?:[^\s<>=:*^\[\](]++|{_INDEX}|\()++"
+_SPACED_TOKEN = re.compile(rf"{_OPERATOR}|[+-]|{UNSIGNED}(?![^\s<>=:])|{_SPACED_NAME}|\S")
+_SPACED_WRITER = re.compile(r"LP format - for model browsing|SCIP STATISTICS")
+_LEFT_OUT_BY_SCIP = re.compile(r"\s*\[(\w+)\] <(.*?)>:")
+
+
+@dataclass
+class Section:
+    kind: str
+    line: int
+    tokens: list[str] = field(default_factory=list)
+    starts: list[int] = field(default_factory=list)
+    """For each line that has tokens, the position of its first one."""
+    lines: list[int] = field(default_factory=list)
+
+    def line_of(self, position: int) -> int:
+        return self.lines[bisect_right(self.starts, position) - 1] if self.lines else self.line
+
+
+def has_spaced_names(text: str) -> bool:
+    return _SPACED_WRITER.search(text, 0, 4000) is not None
+
+
+def splits_elsewhere(name: str) -> bool:
+    return not name.isidentifier() and len(_TOKEN.findall(name)) > 1
+
+
+def sections(text: str, columns: Container[str]) -> Iterator[Section]:
+    """The caller adds each section's variables to `columns`, since a variable may be named like a keyword."""
+    lines = text.split("\n")
+    last = _line_of_end(lines)
+    tokenize = (_SPACED_TOKEN if has_spaced_names(text) else _TOKEN).findall
+    headers = _Headers(columns)
+    section = None
+    for number, line in enumerate(lines[: last - 1], 1):
+        if "\\" in line:
+            line, _, comment = line.partition("\\")
+            if left_out := _LEFT_OUT_BY_SCIP.match(comment):
+                raise unsupported(f"{left_out[1]} constraints, which SCIP saves only as comments,", number)
+        if section and section.kind == "end" and line.strip():
+            raise Mistake(f"{quoted(line.strip())} follows End; move it before that or remove it", number)
+        if (match := _HEADER.match(line)) and headers.opens(match, section, number):
+            if section:
+                yield _checked(section)
+            section = Section(str(match.lastgroup), number)
+            line = line[match.end() :].lstrip().removeprefix(":")
+        if tokens := tokenize(line):
+            if section is None:
+                raise Mistake(f"expected Minimize or Maximize, found {quoted(line.strip())}", number)
+            headers.previous = line
+            section.starts.append(len(section.tokens))
+            section.lines.append(number)
+            section.tokens += tokens
+    if section:
+        yield _checked(section)
+
+
+def _line_of_end(lines: list[str]) -> int:
+    written = (
+        (number, content)
+        for number in range(len(lines), 0, -1)
+        if (content := lines[number - 1].partition("\\")[0].strip())
+    )
+    last, content = next(written, (1, ""))
+    if content.lower() == "end":
+        return last
+    if content.endswith(";"):
+        raise Mistake("this is lp_solve's own LP format; convert it with lp_solve -wfmps", last)
+    if any(earlier.lower() == "end" for _, earlier in written):
+        raise Mistake(f"{quoted(content)} follows End; move it before that or remove it", last)
+    raise Mistake("the file stops without End, so it looks truncated; if it is whole, add that line", last)
+
+
+def _checked(section: Section) -> Section:
+    if section.kind in _UNSUPPORTED and section.tokens:
+        raise unsupported(_UNSUPPORTED[section.kind], section.line)
+    return section
+
+
+class _Headers:
+    """Tells a keyword from a row or variable that is named like one, as "gen", "bin" and "end" often are."""
+
+    def __init__(self, columns: Container[str]) -> None:
+        self.columns = columns
+        self.names: set[str] = set()
+        self.first = ""
+        self.previous = ""
+
+    def opens(self, match: re.Match[str], section: Section | None, number: int) -> bool:
+        line, word = match.string, match[0].strip()
+        rest = line[match.end() :].strip()
+        if section is None:
+            self.first = line
+            return True
+        in_objective = section.kind in ("minimize", "maximize")
+        if match.lastgroup in ("minimize", "maximize") and not in_objective and len(word) == 3:
+            return False
+        if len(word.split()) > 1:
+            return True
+        if rest.startswith(":"):
+            sense = match.lastgroup in ("minimize", "maximize") and in_objective and bool(section.tokens)
+            if sense or (match.lastgroup == "bounds" and rest == ":"):
+                raise Mistake(f"{quoted(word)} is a keyword or a label; drop the colon or rename it", number)
+            return rest == ":" and in_objective and match.lastgroup == "rows"
+        if rest.startswith(("<", ">", "=")) or (rest.lower() == "free" and section.kind == "bounds"):
+            return False
+        if rest.startswith(("+", "-")):
+            return in_objective and match.lastgroup == "rows" and not self.is_name(word, section)
+        indented = _indent(line) > _indent(self.first)
+        if section.tokens[-1:] in (["+"], ["-"], [":"]) and match.lastgroup != "rows":
+            return False
+        if not self.is_name(word, section):
+            return True
+        if indented or word[0].isupper() != self.first.lstrip()[0].isupper():
+            return False
+        if _indent(self.previous) > _indent(line):
+            return True
+        raise Mistake(f"{quoted(word)} is both a keyword and a variable; rename the variable", number)
+
+    def is_name(self, word: str, section: Section) -> bool:
+        if word in self.names or word in self.columns:
+            return True
+        tokens = section.tokens
+        if word in tokens and any(a == word and b != ":" for a, b in pairwise([*tokens, ""])):
+            self.names.add(word)
+        return word in self.names
+
+
+def _indent(line: str) -> int:
+    return len(line) - len(line.lstrip())

@@ -1,0 +1,85 @@
+"""Time and peak memory of reading 0.1 and 1 million nonzeros, as MPS and as LP.
+
+Run: python benchmarks/reading.py
+"""
+
+import multiprocessing
+import random
+import resource
+import sys
+import tempfile
+import time
+from collections.abc import Iterator
+from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
+
+from epsfront.adapters.readers.load import load_model
+from epsfront.schemas.problem import Problem
+
+PER_COLUMN = 10
+OBJECTIVES = 2
+
+
+def coefficient(generator: random.Random) -> str:
+    """Nearly every one is a different decimal, which is the slow case for exact reading."""
+    return f"{generator.uniform(1, 1000):.4f}"
+
+
+def mps_lines(columns: int, generator: random.Random) -> Iterator[str]:
+    rows = columns // 2
+    yield from ("NAME reading", "ROWS", *(f" N goal_{goal}" for goal in range(OBJECTIVES)))
+    yield from (f" L row_{row}" for row in range(rows))
+    yield "COLUMNS"
+    for column in range(columns):
+        names = [f"goal_{goal}" for goal in range(OBJECTIVES)]
+        names += [f"row_{row}" for row in generator.sample(range(rows), PER_COLUMN - OBJECTIVES)]
+        yield from (f" flow_{column} {name} {coefficient(generator)}" for name in names)
+    yield "RHS"
+    yield from (f" RHS row_{row} {coefficient(generator)}" for row in range(rows))
+    yield "BOUNDS"
+    yield from (f" UP BND flow_{column} 100" for column in range(columns))
+    yield "ENDATA"
+
+
+def lp_lines(columns: int, generator: random.Random) -> Iterator[str]:
+    """One term a line, as Pyomo writes."""
+    yield "Minimize multi-objectives"
+    for goal in range(OBJECTIVES):
+        yield f" goal_{goal}:"
+        yield from (f" +{coefficient(generator)} flow_{column}" for column in range(columns))
+    yield "Subject To"
+    for row in range(columns // 2):
+        yield f" row_{row}:"
+        for column in generator.sample(range(columns), 2 * (PER_COLUMN - OBJECTIVES)):
+            yield f" +{coefficient(generator)} flow_{column}"
+        yield f" <= {coefficient(generator)}"
+    yield "Bounds"
+    yield from (f" flow_{column} <= 100" for column in range(columns))
+    yield "End"
+
+
+def measure(path: Path) -> tuple[int, float, float, float]:
+    wall, cpu = time.perf_counter(), time.process_time()
+    model = load_model(Problem(model=path))
+    wall, cpu = time.perf_counter() - wall, time.process_time() - cpu
+    nonzeros = sum(len(part.terms) for parts in (model.rows, model.objectives) for part in parts)
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    return nonzeros, wall, cpu, peak / (2**20 if sys.platform == "darwin" else 2**10)
+
+
+def main() -> None:
+    print("format   nonzeros  wall s   CPU s  peak MiB")
+    with tempfile.TemporaryDirectory() as folder:
+        for suffix, lines in (("mps", mps_lines), ("lp", lp_lines)):
+            for size in (100_000, 1_000_000):
+                path = Path(folder) / f"model.{suffix}"
+                with path.open("w") as file:
+                    file.writelines(f"{line}\n" for line in lines(size // PER_COLUMN, random.Random(1)))
+                # A new process each time, so that the peak belongs to this file.
+                with ProcessPoolExecutor(1, mp_context=multiprocessing.get_context("spawn")) as process:
+                    nonzeros, wall, cpu, peak = process.submit(measure, path).result()
+                print(f"{suffix:6} {nonzeros:10,} {wall:7.2f} {cpu:7.2f} {peak:9.0f}")
+
+
+if __name__ == "__main__":
+    main()
