@@ -65,8 +65,11 @@ class ConfiguredSolver(Solver):
         options = {name: str(value) for name, value in chosen if name and value is not None}
         return dialect.fixed | options | self.profiles.get(request.profile, {})
 
+    def options_in_force(self, request: Request) -> Options:
+        return self.dialect.overlay(self.options_for(request), self.user_options)
+
     def _call(self, request: Request) -> Result:
-        options = self.dialect.overlay(self.options_for(request), self.user_options)
+        options = self.options_in_force(request)
         result = _settle(self.run(request, options), request)
         if result.status is Status.ERROR and not shutil.disk_usage(request.folder).free:
             raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC), str(request.folder))

@@ -30,6 +30,8 @@ class ExecutableSolver(ConfiguredSolver):
     version_pattern: str
     script_file: ClassVar[str | None] = None
     """The file that the program gets on its standard input, which is otherwise closed."""
+    log_copies: ClassVar[tuple[str, ...]] = ()
+    """Patterns of files in which the program repeats its output."""
     licensed: ClassVar[bool] = False
 
     def __init__(self, settings: SolverSettings) -> None:
@@ -65,19 +67,26 @@ class ExecutableSolver(ConfiguredSolver):
             f"{self.how_to_install}, or give --solver-path."
         )
 
+    def explain(self, log: str) -> str | None:
+        """The cause of a failure."""
+        return complaint(log)
+
     def version(self) -> str:
+        return self.ask_version([self.program, *self.version_arguments], re.compile(self.version_pattern))
+
+    def ask_version(self, command: list[str], pattern: re.Pattern[str]) -> str:
         with tempfile.TemporaryDirectory(prefix="epsfront-") as name:
             folder = Path(name)
             try:
-                ended, log = self._launch([self.program, *self.version_arguments], folder, _VERSION_SECONDS)
+                ended, log = self._launch(command, folder, _VERSION_SECONDS)
             except process.LaunchError as error:
                 raise InputError(str(error)) from error
-        if found := re.search(self.version_pattern, log):
-            return found[found.re.groups and 1]
+        if found := pattern.search(log):
+            return found[1]
         if self.licensed and licence_trouble(log):
             return "unknown"  # The solve reports the licence, and is retried if it is only busy.
         said = complaint(log) or log.strip()[:200] or "no output"
-        raise InputError(f"{self.program} does not start as {self.name} ({ended}): {said}")
+        raise InputError(f"{command[0]} does not start as {self.name} ({ended}): {said}")
 
     def run(self, request: Request, options: Options) -> Result:
         command = [self.program, *self.prepare(request, options)]
@@ -87,6 +96,9 @@ class ExecutableSolver(ConfiguredSolver):
         except process.LaunchError as error:
             (request.folder / LOG_FILE).write_text(f"{error}\n", encoding="utf-8", errors="replace")
             return Result(Status.ERROR, str(error), command=command)
+        for pattern in self.log_copies:
+            for copy in request.folder.glob(pattern):
+                copy.unlink()
         result = self._interpret(request, log, ended)
         if result.status is Status.ERROR and self.licensed and (trouble := licence_trouble(log)):
             result = Result(*trouble)
@@ -122,7 +134,7 @@ class ExecutableSolver(ConfiguredSolver):
                 cause = "no solution file"
             except (ValueError, LookupError, TypeError) as error:
                 cause = f"unreadable output ({error})"
-        return Result(Status.ERROR, f"{cause}: {said}" if (said := complaint(log)) else cause)
+        return Result(Status.ERROR, f"{cause}: {said}" if (said := self.explain(log)) else cause)
 
 
 def find_program(name: str | Path) -> str | None:

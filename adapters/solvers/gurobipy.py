@@ -55,7 +55,9 @@ class GurobiPy(EmbeddedSolver):
             model.setParam("OutputFlag", 1)
             if request.start is not None:
                 model.setAttr("Start", model.getVars(), request.start.tolist())
-            model.optimize()
+            # optimize() would catch SIGINT and print to stdout.
+            model.optimizeAsync()
+            model.sync()
             status, raw = read_status(model.Status)
             if not model.SolCount or status is Status.INFEASIBLE:
                 return Result(status, raw)

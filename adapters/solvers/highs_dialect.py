@@ -49,6 +49,7 @@ _LEAN = _NO_HEURISTICS | {
     "mip_allow_cut_separation_at_nodes": "false",
     "mip_pscost_minreliable": "0",
     "mip_detect_symmetry": "false",
+    "mip_pool_soft_limit": "1",
 }
 PROFILES: dict[str, Options] = {
     "default": {},

@@ -5,15 +5,19 @@ import re
 from epsfront.schemas.record import SolverStatus as Status
 
 _BUSY = re.compile(
-    r"use limit \(\d+\) exceeded|too many sessions|request denied|all tokens|no tokens? available"
-    r"|failed to connect to token server|single-use license|job rejected|server (is )?(busy|not responding)"
-    r"|maximum number of simultaneous|(could not|cannot|unable to) connect to .*server",
+    # Gurobi
+    r"all tokens currently in use|use limit \(\d+\) exceeded|too many sessions|job rejected"
+    r"|another gurobi process|failed to ac?quire a token|(connect to|from) token server"
+    # Xpress
+    r"|maximum number of (simultaneous use|checked out licenses)|connect(ion)? to license server",
     re.IGNORECASE,
 )
 _REFUSED = re.compile(
-    r"too large for size-limited licen[sc]e|no gurobi licen[sc]e|hostid mismatch|error 100(09|10)\b"
-    r"|licen[sc]e (has )?expired|licen[sc]e (is )?not valid|(invalid|no valid) licen[sc]e"
-    r"|unable to open .*licen[sc]e|licen[sc](e|ing) (error|problem)|CPLEX Error +(1016|32201)\b|\?120 Error",
+    # Gurobi
+    r"size-limited license|no gurobi license|(hostid|user name) mismatch|error 100(09|10)\b"
+    r"|license (expired|is not valid|is for)|invalid .*license|(open|read|find|parse) .*license file"
+    # CPLEX and Xpress
+    r"|CPLEX Error +(1016|32201)\b|\?120 Error|licensing (error|problem)",
     re.IGNORECASE,
 )
 

@@ -34,6 +34,6 @@ DIALECT = Dialect(
     ),
     reserved=(OBJECTIVE_LIMIT,),
     name_pattern=r"[A-Za-z][\w/.-]*",
-    value_pattern=r'[^\x00-\x1f\x7f"#]+',
+    value_pattern=r"[^\x00-\x1f\x7f#]+",
     booleans=("FALSE", "TRUE"),
 )

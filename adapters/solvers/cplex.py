@@ -1,0 +1,147 @@
+"""CPLEX's Interactive Optimizer."""
+
+import re
+from xml.etree import ElementTree
+
+from epsfront.adapters.process import Exit
+from epsfront.adapters.solvers.base import MODEL_FILE, SOLUTION_FILE, Request, Result, Values
+from epsfront.adapters.solvers.dialect import Dialect, Options
+from epsfront.adapters.solvers.executable import ExecutableSolver, complaint
+from epsfront.adapters.solvers.values import named_values
+from epsfront.schemas.record import SolverStatus as Status
+
+_START_FILE = "start.mst"
+
+# By solutionStatusValue, where there is a solution file.
+_CODES = {
+    **dict.fromkeys((1, 101, 102), Status.OPTIMAL),
+    **dict.fromkeys((3, 103), Status.INFEASIBLE),
+    **dict.fromkeys((2, 118), Status.UNBOUNDED),
+    **dict.fromkeys((4, 119), Status.INFEASIBLE_OR_UNBOUNDED),
+    **dict.fromkeys((11, 107), Status.TIME_LIMIT),
+    **dict.fromkeys((13, 113), Status.INTERRUPTED),
+    # Optimal only as scaled (5, 115), or stopped by a limit on solutions, nodes, memory or ticks.
+    **dict.fromkeys((5, 115, 104, 105, 111, 131), Status.FEASIBLE),
+}
+# By the start of the closing line, where there is none; the first match counts.
+_WORDS = {
+    "integer infeasible or unbounded": Status.INFEASIBLE_OR_UNBOUNDED,
+    "unbounded or infeasible": Status.INFEASIBLE_OR_UNBOUNDED,
+    "infeasible or unbounded": Status.INFEASIBLE_OR_UNBOUNDED,
+    "integer infeasible.": Status.INFEASIBLE,
+    "infeasible.": Status.INFEASIBLE,
+    "infeasible:": Status.INFEASIBLE,
+    "integer unbounded": Status.UNBOUNDED,
+    "unbounded": Status.UNBOUNDED,
+    "time limit exceeded": Status.TIME_LIMIT,
+    "aborted": Status.INTERRUPTED,
+}
+_CLOSING_LINE = re.compile(r"\b(?:MIP|Presolve|(?:Dual|Primal) simplex|Barrier|Network|Sifting) - (.+)")
+_ERROR = re.compile(r"CPLEX Error +(?!1217\b)\d")  # 1217 only says that there is no solution to write.
+# CPLEX runs the words that a command leaves over, and "xecute" would start a shell.
+_NOT_XECUTE = r"(?![xX])"
+
+
+def _words(name: str) -> list[str]:
+    return re.split(r"[ ._]", name.lower())
+
+
+def _abbreviates(typed: str, name: str) -> bool:
+    short, full = _words(typed), _words(name)
+    return len(short) == len(full) and all(map(str.startswith, full, short))
+
+
+_NO_HEURISTICS = {"mip strategy heuristicfreq": "-1"}
+_NO_CUTS = {"mip limits cutpasses": "-1"}
+
+
+class Cplex(ExecutableSolver):
+    name = program_name = "cplex"
+    how_to_install = "Add the folder cplex/bin/<platform> of CPLEX Optimization Studio to PATH"
+    version_arguments = ("-c", "quit")
+    version_pattern = r"Interactive Optimizer\D*(\d\S*)"
+    log_copies = ("cplex.log", "clone*.log")
+    licensed = True
+    trusted_magnitude = 5e8
+    profiles = {  # noqa: RUF012
+        "default": {},
+        "lean": _NO_CUTS | _NO_HEURISTICS,
+        "no-heuristics": _NO_HEURISTICS,
+    }
+    dialect = Dialect(
+        fixed={"mip tolerances absmipgap": "0"},
+        gap="mip tolerances mipgap",
+        tolerances=("simplex tolerances feasibility", "mip tolerances integrality"),
+        threads="threads",
+        seeds=("randomseed",),
+        seed_range=range(2_100_000_001),
+        time_limit="timelimit",
+        cutoff="mip tolerances uppercutoff",
+        other_gaps=(
+            "mip tolerances absmipgap",
+            "mip tolerances objdifference",
+            "mip tolerances relobjdifference",
+        ),
+        other_tolerances=("simplex tolerances optimality", "barrier convergetol"),
+        limits=(
+            "mip tolerances lowercutoff",
+            "mip limits nodes",
+            "mip limits solutions",
+            "mip limits lowerobjstop",
+            "mip limits upperobjstop",
+            "simplex limits iterations",
+            "simplex limits lowerobj",
+            "simplex limits upperobj",
+            "dettimelimit",
+        ),
+        reserved=("logfile", "defaults"),
+        name_pattern=rf"{_NOT_XECUTE}[A-Za-z]+([ ._]{_NOT_XECUTE}[A-Za-z]+){{0,3}}",
+        value_pattern=rf"{_NOT_XECUTE}[\w./+-]+",
+        booleans=("no", "yes"),
+        means=_abbreviates,
+    )
+
+    def prepare(self, request: Request, options: Options) -> list[str]:
+        commands = [f"set {' '.join(_words(name))} {value}" for name, value in options.items()]
+        commands.append(f"read {MODEL_FILE}")
+        if request.start is not None:
+            (request.folder / _START_FILE).write_text(_start_text(request.start))
+            commands.append(f"read {_START_FILE}")
+        return ["-c", *commands, "optimize", f"write {SOLUTION_FILE}", "quit"]
+
+    def read(self, request: Request, log: str, ended: Exit) -> Result:
+        if error := complaint(log, _ERROR):
+            return Result(Status.ERROR, error)
+        if log.count("New value for ") < len(self.options_in_force(request)):
+            return Result(Status.ERROR, f"CPLEX did not confirm every option: {', '.join(self.user_options)}")
+        if (request.folder / SOLUTION_FILE).exists():
+            return _read_solution(request)
+        if not (closing := _CLOSING_LINE.findall(log)):
+            raise ValueError("the log has no status")
+        raw = closing[-1].strip()
+        status = next((status for words, status in _WORDS.items() if raw.lower().startswith(words)), None)
+        return Result(status or Status.ERROR, raw)
+
+
+def _start_text(start: Values) -> str:
+    columns = "".join(
+        f'<variable name="x{j}" value="{value!r}"/>\n' for j, value in enumerate(start.tolist())
+    )
+    body = f"<header/>\n<variables>\n{columns}</variables>\n"
+    return f'<?xml version="1.0"?>\n<CPLEXSolution version="1.2">\n{body}</CPLEXSolution>\n'
+
+
+def _read_solution(request: Request) -> Result:
+    try:
+        root = ElementTree.parse(request.folder / SOLUTION_FILE).getroot()
+    except ElementTree.ParseError as error:
+        raise ValueError(str(error)) from error
+    [header] = (element.attrib for element in root.iter("header"))
+    code = int(header["solutionStatusValue"])
+    status, raw = _CODES.get(code, Status.ERROR), f"{header['solutionStatusString']} (status {code})"
+    if header.get("primalFeasible") == "0" and status not in (Status.OPTIMAL, Status.FEASIBLE):
+        return Result(status, raw)
+    pairs = ((column.attrib["name"], column.attrib["value"]) for column in root.iter("variable"))
+    return Result(
+        status, raw, named_values(pairs, request.columns), objective=float(header["objectiveValue"])
+    )

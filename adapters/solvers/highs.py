@@ -1,0 +1,83 @@
+"""The highs program."""
+
+import importlib.util
+import os
+import re
+from pathlib import Path
+
+from epsfront.adapters.process import Exit
+from epsfront.adapters.solvers.base import MODEL_FILE, POOL_SIZE, SOLUTION_FILE, Request, Result, Values
+from epsfront.adapters.solvers.dialect import Options
+from epsfront.adapters.solvers.executable import ExecutableSolver, find_program, read_text
+from epsfront.adapters.solvers.highs_dialect import DIALECT, PROFILES, STATUSES, TRUSTED_MAGNITUDE
+from epsfront.adapters.solvers.values import named_values, value_lines, whole_lines
+from epsfront.schemas.record import SolverStatus as Status
+
+_OPTIONS_FILE = "o.opt"
+_START_FILE = "start.sol"
+_POOL_FILE = "improving.sol"
+_WARNING_EXIT = 1
+
+
+class Highs(ExecutableSolver):
+    name = program_name = "highs"
+    how_to_install = "Install it (pip install highsbox, or conda install highs), use --solver highspy"
+    version_pattern = r"HiGHS(?: version)? (\d\S*)"
+    dialect = DIALECT
+    profiles = PROFILES
+    trusted_magnitude = TRUSTED_MAGNITUDE
+
+    def locate(self) -> str:
+        if self.settings.path is None and not find_program(self.program_name):
+            package = importlib.util.find_spec("highsbox")
+            home = Path(package.origin).with_name("highs_dist") if package and package.origin else None
+            if home and (found := find_program(home / "bin" / self.program_name)):
+                # That wheel's program does not find its own library.
+                folders = [str(home / "lib"), os.environ.get("LD_LIBRARY_PATH")]
+                self.environment["LD_LIBRARY_PATH"] = os.pathsep.join(filter(None, folders))
+                return found
+        return super().locate()
+
+    def ended_normally(self, code: int) -> bool:
+        return code in (0, _WARNING_EXIT)
+
+    def prepare(self, request: Request, options: Options) -> list[str]:
+        output = {"log_file": ""}
+        if request.has_integers:
+            output |= {"mip_improving_solution_save": "true", "mip_improving_solution_file": _POOL_FILE}
+        lines = (f"{name} = {value}\n" for name, value in (options | output).items())
+        (request.folder / _OPTIONS_FILE).write_text("".join(lines), encoding="utf-8")
+        arguments = ["--model_file", MODEL_FILE, "--options_file", _OPTIONS_FILE]
+        if request.start is not None:
+            head = "Model status\nUnknown\n\n# Primal solution values\nFeasible\nObjective 0\n"
+            columns = f"# Columns {request.columns}\n{value_lines(request.start)}"
+            (request.folder / _START_FILE).write_text(head + columns)
+            arguments += ["--read_solution_file", _START_FILE]
+        return [*arguments, "--solution_file", SOLUTION_FILE]
+
+    def explain(self, log: str) -> str | None:
+        if self.user_options and "Running HiGHS" not in log:  # It stops without naming the option.
+            return f"HiGHS refuses one of these options or its value: {', '.join(self.user_options)}"
+        return super().explain(log)
+
+    def read(self, request: Request, log: str, ended: Exit) -> Result:
+        lines = whole_lines(read_text(request.folder / SOLUTION_FILE))
+        raw = lines[1]
+        status = STATUSES.get(raw, Status.ERROR)
+        if "# Basis" not in lines:
+            raise ValueError("it is cut short")
+        if lines[4] == "None" or (lines[4] != "Feasible" and status is not Status.OPTIMAL):
+            return Result(status, raw)
+        values = named_values(map(str.split, lines[7 : 7 + request.columns]), request.columns)
+        return Result(status, raw, values, _earlier_solutions(request), objective=float(lines[5].split()[1]))
+
+
+def _earlier_solutions(request: Request) -> list[Values]:
+    try:
+        blocks = re.split(
+            r"^Objective .*\n# Columns .*\n", read_text(request.folder / _POOL_FILE), flags=re.M
+        )
+        earlier = blocks[1:-1][::-1][:POOL_SIZE]
+        return [named_values(map(str.split, whole_lines(block)), request.columns) for block in earlier]
+    except (FileNotFoundError, ValueError):
+        return []  # They are only a bonus.

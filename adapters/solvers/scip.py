@@ -1,0 +1,67 @@
+"""SCIP's interactive shell."""
+
+import re
+
+from epsfront.adapters.process import Exit
+from epsfront.adapters.solvers.base import MODEL_FILE, SOLUTION_FILE, Request, Result
+from epsfront.adapters.solvers.configured import WITH_SOLUTION
+from epsfront.adapters.solvers.dialect import Options
+from epsfront.adapters.solvers.executable import ExecutableSolver, complaint, read_text
+from epsfront.adapters.solvers.scip_dialect import DIALECT, OBJECTIVE_LIMIT, TRUSTED_MAGNITUDE
+from epsfront.adapters.solvers.scip_profiles import PROFILES
+from epsfront.adapters.solvers.values import named_values, value_lines, whole_lines
+from epsfront.schemas.record import SolverStatus as Status
+
+_SETTINGS_FILE = "o.set"
+_START_FILE = "start.sol"
+
+_STATUSES = {
+    "optimal solution found": Status.OPTIMAL,
+    "gap limit reached": Status.OPTIMAL,
+    "infeasible": Status.INFEASIBLE,
+    "unbounded": Status.UNBOUNDED,
+    "infeasible or unbounded": Status.INFEASIBLE_OR_UNBOUNDED,
+    "time limit reached": Status.TIME_LIMIT,
+    "user interrupt": Status.INTERRUPTED,
+    "termination signal received": Status.INTERRUPTED,
+}
+# SCIP prints one of these and goes on.
+_IGNORED = re.compile(
+    r"unknown parameter|^\[paramset\.c.*ERROR|error reading file|command <.*> not available"
+)
+
+
+class Scip(ExecutableSolver):
+    name = program_name = "scip"
+    how_to_install = "Install it (conda install scip), use --solver pyscipopt"
+    version_pattern = r"SCIP version (\S+)"
+    dialect = DIALECT
+    profiles = PROFILES
+    trusted_magnitude = TRUSTED_MAGNITUDE
+
+    def options_for(self, request: Request) -> Options:
+        # With the zeros, a file that is cut short cannot pass for a whole one.
+        return super().options_for(request) | {"write/printzeros": "TRUE"}
+
+    def prepare(self, request: Request, options: Options) -> list[str]:
+        settings = (f"{name} = {value}\n" for name, value in options.items() if name != OBJECTIVE_LIMIT)
+        (request.folder / _SETTINGS_FILE).write_text("".join(settings), encoding="utf-8")
+        commands = [f"read {MODEL_FILE}"]
+        if request.cutoff is not None:
+            commands.append(f"set limits objective {request.cutoff}")
+        if request.start is not None:
+            (request.folder / _START_FILE).write_text(value_lines(request.start))
+            commands.append(f"read {_START_FILE}")
+        commands += ["optimize", f"write solution {SOLUTION_FILE}", "quit"]
+        return ["-s", _SETTINGS_FILE, *(word for command in commands for word in ("-c", command))]
+
+    def read(self, request: Request, log: str, ended: Exit) -> Result:
+        if ignored := complaint(log, _IGNORED):
+            return Result(Status.ERROR, ignored)
+        first, second, *lines = whole_lines(read_text(request.folder / SOLUTION_FILE))
+        raw = first.removeprefix("solution status: ")
+        status = _STATUSES.get(raw, Status.FEASIBLE if raw.endswith("limit reached") else Status.ERROR)
+        if not second.startswith("objective value:") or status not in WITH_SOLUTION:
+            return Result(status, raw)
+        values = named_values(map(str.split, lines), request.columns)
+        return Result(status, raw, values, objective=float(second.split()[-1]))

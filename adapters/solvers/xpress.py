@@ -1,0 +1,104 @@
+"""The console of FICO Xpress, which runs a Tcl script from its standard input."""
+
+import re
+
+from epsfront.adapters.process import Exit
+from epsfront.adapters.solvers.base import MODEL_FILE, Request, Result
+from epsfront.adapters.solvers.dialect import Dialect, Options, ignoring_case
+from epsfront.adapters.solvers.executable import ExecutableSolver, complaint, read_text
+from epsfront.adapters.solvers.values import named_values, value_lines, whole_lines
+from epsfront.schemas.record import SolverStatus as Status
+
+_SCRIPT_FILE = "script.tcl"
+_RESULT_FILE = "m.slx"
+_START_FILE = "start.slx"
+
+_MIP_STATUSES = {
+    4: Status.FEASIBLE,
+    5: Status.INFEASIBLE,
+    6: Status.OPTIMAL,
+    7: Status.INFEASIBLE_OR_UNBOUNDED,  # Said of the relaxation.
+}
+_LP_STATUSES = {1: Status.OPTIMAL, 2: Status.INFEASIBLE, 5: Status.UNBOUNDED}
+_STOPS = {1: Status.TIME_LIMIT, 2: Status.INTERRUPTED}
+_STOPPED_AT_GAP = 5
+
+_REPORT = re.compile(r"mipstatus=(\d+) lpstatus=(\d+) stopstatus=(\d+) objective=(\S+)\s")
+# The console prints one of these and goes on. 422 only says that there is no solution to write.
+_IGNORED = re.compile(r"\?(?!422\b)\d+ Error|invalid command name|can't set|(?i:unknown|invalid) control")
+
+_NO_HEURISTICS = {"HEUREMPHASIS": "0"}
+
+
+class Xpress(ExecutableSolver):
+    name = "xpress"
+    program_name = "optimizer"
+    how_to_install = "Source xpvars.sh in the bin folder of Xpress"
+    version_arguments = ()
+    version_pattern = r"FICO Xpress.*? v(\d[\d.]*)"
+    script_file = _SCRIPT_FILE
+    licensed = True
+    trusted_magnitude = 2e7
+    profiles = {  # noqa: RUF012
+        "default": {},
+        "lean": {"CUTSTRATEGY": "0"} | _NO_HEURISTICS,
+        "no-heuristics": _NO_HEURISTICS,
+    }
+    dialect = Dialect(
+        fixed={"MIPABSSTOP": "0", "MIPRELCUTOFF": "0", "MIPADDCUTOFF": "0"},
+        gap="MIPRELSTOP",
+        tolerances=("FEASTOL", "MIPTOL"),
+        threads="THREADS",
+        seeds=("RANDOMSEED",),
+        time_limit="TIMELIMIT",
+        cutoff="MIPABSCUTOFF",
+        other_gaps=("MIPABSSTOP", "MIPRELCUTOFF", "MIPADDCUTOFF"),
+        other_tolerances=("OPTIMALITYTOL", "MATRIXTOL", "BARGAPSTOP"),
+        limits=("MAXNODE", "MAXMIPSOL", "LPITERLIMIT", "BARITERLIMIT", "MAXSTALLTIME", "WORKLIMIT"),
+        reserved=("OUTPUTLOG",),
+        value_pattern=r"[A-Za-z0-9_./+-]+",  # Nothing that Tcl would evaluate.
+        means=ignoring_case,
+    )
+
+    def prepare(self, request: Request, options: Options) -> list[str]:
+        # Some consoles take the first line for a problem name.
+        lines = [
+            "",
+            *(f"{name.upper()}={value}" for name, value in options.items()),
+            f"readprob {MODEL_FILE}",
+        ]
+        if request.start is not None:
+            start = f"NAME start\n{value_lines(request.start, prefix=' C ')}ENDATA\n"
+            (request.folder / _START_FILE).write_text(start)
+            lines.append(f"readslxsol {_START_FILE}")
+        kind = "mip" if request.has_integers else "lp"
+        lines += [
+            f"{kind}optimize",
+            f"writeslxsol {_RESULT_FILE}",
+            f'puts "mipstatus=$mipstatus lpstatus=$lpstatus stopstatus=$stopstatus objective=${kind}objval"',
+            "quit\n",
+        ]
+        (request.folder / _SCRIPT_FILE).write_text("\n".join(lines))
+        return []
+
+    def read(self, request: Request, log: str, ended: Exit) -> Result:
+        if ignored := complaint(log, _IGNORED):
+            return Result(Status.ERROR, ignored)
+        if not (report := _REPORT.search(log)):
+            raise ValueError("the log has no status")
+        mip, lp, stop = map(int, report.groups()[:3])
+        raw = f"mipstatus {mip}, lpstatus {lp}, stopstatus {stop}"
+        status = _MIP_STATUSES.get(mip) if request.has_integers else _LP_STATUSES.get(lp)
+        # Without an incumbent, the file holds the relaxation's values.
+        solved = status in (Status.OPTIMAL, Status.FEASIBLE)
+        if status is Status.FEASIBLE and stop == _STOPPED_AT_GAP:
+            status = Status.OPTIMAL
+        elif status is not Status.OPTIMAL:
+            status = _STOPS.get(stop, status)
+        if not solved:
+            return Result(status or Status.ERROR, raw)
+        lines = [line.split() for line in whole_lines(read_text(request.folder / _RESULT_FILE))]
+        if lines[-1] != ["ENDATA"]:
+            raise ValueError("it is cut short")
+        values = named_values((line[1:] for line in lines if line[:1] == ["C"]), request.columns)
+        return Result(status or Status.ERROR, raw, values, objective=float(report[4]))
