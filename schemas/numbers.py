@@ -10,6 +10,11 @@ def simplest(value: Exact) -> Exact:
     return value.numerator if value.denominator == 1 else value
 
 
+def magnitude(value: Exact) -> Exact:
+    """abs, with a type that checkers can follow."""
+    return -value if value < 0 else value
+
+
 def exact_from_float(value: float) -> Exact:
     """The decimal that a float prints as: 0.1 is one tenth."""
     if isinstance(value, int):

@@ -40,7 +40,13 @@ class Outcome(StrEnum):
     INTERRUPTED = "interrupted"
     LICENCE_BUSY = "licence_busy"
     LICENCE_REFUSED = "licence_refused"
+    REFUTED = "refuted"
+    """The solver claimed a proof that the start, a checked solution, contradicts."""
     FAILED = "failed"
+
+    @property
+    def is_proof(self) -> bool:
+        return self in (Outcome.OPTIMAL, Outcome.INFEASIBLE, Outcome.UNBOUNDED)
 
 
 class Variant(Schema):
@@ -88,11 +94,16 @@ class Answer(Schema):
     point: Vector | None = None
     """The best checked solution's objective values. Only an optimal outcome proves it best."""
     solution: Solution | None = None
-    gap: Gap = 0
+    gap: Gap = 0.0
     """How far from optimal the point may be; "any" if nothing is known."""
     message: str | None = None
     calls: list[Call]
+    """Empty if the worker was lost or stopped before it could report."""
     host: str = ""
+
+    @property
+    def solves(self) -> int:
+        return len(self.calls) or 1
 
 
 class Record(Answer):
@@ -103,7 +114,7 @@ class Record(Answer):
     elapsed: float
     """Seconds that the run has been working, over all its invocations."""
     evidence: tuple[int, int] | None = None
-    """Offset and length in the evidence pack; null if the files are kept as plain folders."""
+    """Offset and length in the evidence pack; null if there are no files or they are in plain folders."""
     doubt: str | None = None
     """Why the model's scaling keeps this answer from being a proof."""
     refutes: int | None = None

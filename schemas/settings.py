@@ -19,7 +19,7 @@ class SearchSettings(Schema):
     """The resolution wanted, by objective name, in that objective's units."""
     points: int | None = Field(default=None, ge=2, le=10**9)
     """Choose the missing steps so that about this many points are found."""
-    gap: Gap = 0
+    gap: Gap = 0.0
     """The relative gap at which an answer is accepted; "any" accepts every feasible answer."""
 
 

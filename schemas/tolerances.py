@@ -9,6 +9,9 @@ CLEAN = 1e-9
 TIE = 1e-7
 """Two values of an objective with no step count as equal within this relative distance."""
 
+DISPUTE_TIES = 20
+"""How many tie distances a solution must beat a solver's claim by to refute it."""
+
 TIGHTEN_ABOVE = 1e5
 """Past this magnitude, in steps, solvers are given their tightest tolerances."""
 

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 
-from epsfront.schemas.cell import Cell, Vector
+from epsfront.schemas.cell import Cell, Value, Vector
 from epsfront.search.base import Search
 from epsfront.search.region import Region
 from epsfront.search.space import replaced
@@ -23,19 +23,29 @@ class FixedSearch(Search):
         self._answers: dict[Cell, Vector | None] = {}
         self._second_stages: dict[Cell, None] = {}
         self._running: set[Cell] = set()
+        self._best: dict[int, Value] = {}
         self._plan = self._cells()
         self._planned = False
+        self._upcoming: Cell | None = None
 
     @property
     def finished(self) -> bool:
-        return self._planned and not self._running and not self._second_stages
+        return self._peek() is None and self._planned and not self._running and not self._second_stages
 
     def ask(self) -> Cell | None:
         cell = next((cell for cell in self._second_stages if cell not in self._running), None)
-        cell = cell or next(self._plan, None)
+        if cell is None:
+            cell, self._upcoming = self._peek(), None
         if cell is not None:
             self._running.add(cell)
         return cell
+
+    def _peek(self) -> Cell | None:
+        while self._upcoming is None or self._upcoming in self._answers:
+            self._upcoming = next(self._plan, None)
+            if self._upcoming is None:
+                break
+        return self._upcoming
 
     def tell(self, number: int, cell: Cell, optimum: Vector | None) -> None:
         self._running.discard(cell)

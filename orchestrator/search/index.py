@@ -59,13 +59,13 @@ class DominanceIndex:
     def at_least(self, vector: Sequence[float]) -> list[int]:
         """The keys of the vectors that are >= this one in every coordinate."""
         bound = _column(vector)
-        leaves = (self._high >= bound).all(axis=0).nonzero()[0]
+        leaves = np.flatnonzero((self._high >= bound).all(axis=0))
         keys: list[int] = self._keys[leaves][(self._data[leaves] >= bound).all(axis=1)].tolist()
         return keys
 
     def at_most(self, vector: Sequence[float]) -> list[int]:
         bound = _column(vector)
-        leaves = (self._low <= bound).all(axis=0).nonzero()[0]
+        leaves = np.flatnonzero((self._low <= bound).all(axis=0))
         keys: list[int] = self._keys[leaves][(self._data[leaves] <= bound).all(axis=1)].tolist()
         return keys
 
@@ -83,7 +83,7 @@ class DominanceIndex:
         return self._extreme(axis, -_column(lower), -self._high, -1)
 
     def _extreme(self, axis: int, bound: Floats, corners: Floats, sign: int) -> int | None:
-        leaves = (corners <= bound).all(axis=0).nonzero()[0]
+        leaves = np.flatnonzero((corners <= bound).all(axis=0))
         leaves = leaves[corners[axis, leaves].argsort()]
         best = None
         while len(leaves):

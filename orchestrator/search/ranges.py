@@ -1,12 +1,8 @@
 """The first phase of a run that has to choose its own steps: find each objective's range."""
 
-import math
-from dataclasses import replace
-
 from epsfront.schemas.cell import Cell, Vector
 from epsfront.search.base import Search
 from epsfront.search.region import Region
-from epsfront.search.space import Axis
 
 
 class RangeSearch(Search):
@@ -16,7 +12,7 @@ class RangeSearch(Search):
         super().__init__(region)
         self._owed = [self.space.range_cell(j) for j in range(self.space.size)]
         self._running: set[Cell] = set()
-        self._table: list[Vector] = []
+        self.table: list[Vector] = []
 
     @property
     def finished(self) -> bool:
@@ -34,25 +30,7 @@ class RangeSearch(Search):
         if optimum is None:
             self._owed.clear()
         elif cell.stage == "second":
-            self._table.append(optimum)
+            self.table.append(optimum)
             self.region.add_point(number, optimum)
         else:
             self._owed.append(self.space.second_stage(cell, optimum))
-
-    def axes_for(self, points: int, objectives: list[int]) -> list[Axis]:
-        """The axes, with a resolution on these objectives that yields about so many points."""
-        # A front fills about 1 / (m - 1)! of the grid over its m - 1 bounded objectives.
-        dimensions = self.space.size - 1
-        divisions = max(1, (points * math.sqrt(math.factorial(dimensions))) ** (1 / dimensions) - 1)
-        axes = list(self.space.axes)
-        for j in objectives:
-            values = [point[j] for point in self._table] or [0]
-            extent = max(values) - min(values)
-            if axes[j].discrete:
-                axes[j] = replace(axes[j], resolution=max(1, round(extent / divisions)))
-            else:
-                # The table can hide an objective's range; its size is then the only guide.
-                size = max(1.0, abs(values[0]))
-                step = (extent if extent > 1e-5 * size else size) / divisions
-                axes[j] = replace(axes[j], resolution=float(f"{step:.2g}"))
-        return axes

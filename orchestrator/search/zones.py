@@ -5,41 +5,50 @@ import math
 
 from epsfront.schemas.cell import Cell, Vector
 from epsfront.search.base import Search
+from epsfront.search.gaps import Gaps
 from epsfront.search.region import Region, contains
-from epsfront.search.space import replaced
+from epsfront.search.space import as_vector, replaced
 
-MEASUREMENTS_PER_ASK = 4
-EARLY_BISECTIONS = 8
-CELLS_PER_LATER_BISECTION = 24
+EARLY_PROBES = 8
+CELLS_PER_LATER_PROBE = 14
+LAST_PROBE = 500
+UNBOUNDED_WIDTH = 10
 
 
 class ZoneSearch(Search):
-    def __init__(self, region: Region, second_stages: list[Cell] | None = None) -> None:
+    def __init__(self, region: Region, second_stages: list[Cell] | None = None, answered: int = 0) -> None:
         super().__init__(region)
         self.second_stages = dict.fromkeys(second_stages or [])
         """The second stages that are owed, in order."""
         self._running: dict[Cell, Vector | None] = {}
         self._waiting: dict[Cell, list[int]] = {}
-        self._bisected: dict[Cell, int] = {}
+        self._probing: dict[Cell, int] = {}
+        self._probed: set[Cell] = set()
         self._unranked = list(region.zones.vectors)
-        self._ranked: list[tuple[float, int, bool]] = []
+        self._ranked: list[tuple[float, int]] = []
         self._floor = region.ideal_floor()
         self._worst: Vector = (-math.inf,) * self.space.size
         for point in region.points.vectors.values():
             self._worst = tuple(map(max, self._worst, point))
-        self._asked = len(region.boxes)
+        self._answered = answered
 
     def ask(self) -> Cell | None:
         if self.finished:
             return None
-        cell = self._best_value_cell() or self._owed_second_stage() or self._zone_cell() or self._spare_cell()
-        self._asked += cell is not None
+        cell = self._best_value_cell() or self._owed_second_stage()
+        if cell is None and self._probe_is_due():
+            cell = self._probe()
+        cell = cell or self._zone_cell()
+        # With two objectives a zone is a chain, and each probe adds one for an idle worker.
+        if cell is None and self.space.size == 2:
+            cell = self._probe()
         return cell
 
     def tell(self, number: int, cell: Cell, optimum: Vector | None) -> None:
+        self._answered += 1
         self.postpone(cell)
         self._running.pop(cell, None)
-        self._bisected.pop(cell, None)
+        self._probing.pop(cell, None)
         self.second_stages.pop(cell, None)
         self._record_proof(number, cell, optimum)
         if -math.inf in self._floor:
@@ -92,9 +101,6 @@ class ZoneSearch(Search):
             if rival is not None:
                 self._waiting.setdefault(rival, []).append(key)
                 continue
-            due = self._asked < self.space.size + EARLY_BISECTIONS
-            if (due or self._asked % CELLS_PER_LATER_BISECTION == 0) and (half := self._bisect(key)):
-                cell = half
             # The zone comes back with the answer, if that has neither split nor closed it.
             self._waiting[cell] = [key]
             return self._start(cell, top)
@@ -105,72 +111,68 @@ class ZoneSearch(Search):
         for cell, may_settle in self._running.items():
             if may_settle is not None and contains(may_settle, top):
                 return cell
-        for cell in self.second_stages:
-            if all(bound is None or bound <= value for bound, value in zip(cell.upper, top, strict=True)):
-                held = [j for j, bound in enumerate(cell.upper) if bound is None]
-                if all(top[j] == math.inf for j in held):
-                    return cell
-        return None
+        return self._second_stage_in(top)
 
-    def _spare_cell(self) -> Cell | None:
-        """Work for an idle worker: with two objectives a zone is a chain, and each cut adds one."""
-        if self.space.size > 2:
-            return None
-        zones = self.region.zones.vectors
-        for key in sorted(zones, key=lambda key: -self._size(zones[key], self.region.floor(zones[key]))):
-            if key not in self._bisected.values() and (cell := self._bisect(key)):
-                return self._start(cell, None)
-        return None
+    def _second_stage_in(self, top: Vector) -> Cell | None:
+        return next((cell for cell in self.second_stages if contains(top, as_vector(cell.upper))), None)
 
-    def _bisect(self, key: int) -> Cell | None:
-        """A cell through the middle of a wide zone. It costs about one solve, and spreads the points."""
-        if self.space.size > 2 or len(self.region.points) < 2 or -math.inf in self._floor:
+    def _probe_is_due(self) -> bool:
+        asked = self._answered + len(self._running) - self.space.size
+        return asked < EARLY_PROBES or (asked < LAST_PROBE and asked % CELLS_PER_LATER_PROBE == 0)
+
+    def _probe(self) -> Cell | None:
+        """A cell through the middle of the widest gap. It costs about one solve, and spreads the points."""
+        zones, points = self.region.zones.vectors, len(self.region.points)
+        if points < 2 or not Gaps.can_measure(self.region):
             return None
-        top = self.region.zones.vectors[key]
-        objective = self.space.minimisable[0]
-        other = 1 - objective
-        axis, floor = self.space.axes[other], self.region.floor(top)[other]
-        width = min(top[other], self._worst[other]) - floor
-        spacing = (self._worst[other] - self._floor[other]) / (len(self.region.points) + 1)
-        if width < max(4 * axis.resolution, min(1 + len(self.region.points) / 16, 4) * spacing):
+        gaps = Gaps(self.region)
+        busy = set(self._probing.values())
+        gap, key = gaps.widest(
+            [k for k, top in zones.items() if k not in busy and not self._second_stage_in(top)]
+        )
+        # In a narrow gap a probe would find what the next cell finds anyway.
+        if key is None or gap < min(1 + points / 16, 4) / (points + 1):
             return None
-        middle = int(floor + width // 2) if axis.discrete else floor + width / 2
-        cell = self.space.first_stage(objective, replaced(top, other, middle))
-        if cell in self._running:
+        top = zones[key]
+        objective = self._objective_for(top)
+        inner = top
+        for j, axis in enumerate(self.space.axes):
+            depth = gap / 2 * float(gaps.extents[j])
+            if j != objective and depth >= 2 * axis.resolution:
+                inner = replaced(inner, j, top[j] - (int(depth) if axis.discrete else depth))
+        cell = self.space.first_stage(objective, inner)
+        if inner == top or cell in self._running or cell in self._probed:
             return None
-        self._bisected[cell] = key
-        return cell
+        self._probed.add(cell)
+        self._probing[cell] = key
+        return self._start(cell, None)
 
     def _pop_largest_zone(self) -> int | None:
         zones = self.region.zones.vectors
         for key in self._unranked:
             if key in zones:
-                heapq.heappush(self._ranked, (-self._size(zones[key], self._floor), key, False))
+                floor = self.region.floor(zones[key]) if self.space.size == 2 else self._floor
+                heapq.heappush(self._ranked, (-self._size(zones[key], floor), key))
         self._unranked.clear()
-        # A zone is first ranked from the ideal point. Its true floor costs queries, so it is
-        # looked up only near the top of the heap.
-        measurements = MEASUREMENTS_PER_ASK
         while self._ranked:
-            _, key, measured = heapq.heappop(self._ranked)
-            if key not in zones:
-                continue
-            if measured or not measurements:
+            _, key = heapq.heappop(self._ranked)
+            if key in zones:
                 return key
-            measurements -= 1
-            heapq.heappush(self._ranked, (-self._size(zones[key], self.region.floor(zones[key])), key, True))
         return None
 
     def _widths(self, top: Vector, floor: Vector) -> list[float]:
-        """A zone's sides as shares of the known front's extent; an unbounded side counts in full."""
+        """A zone's sides as shares of the known front's extent."""
         widths = []
         for high, low, worst, best in zip(top, floor, self._worst, self._floor, strict=True):
             extent = worst - best
-            known = 0 < extent < math.inf and high < math.inf
-            widths.append((high - low) / extent if known else 1.0)
+            far = worst + (UNBOUNDED_WIDTH - 1) * extent if self.space.size > 2 else worst
+            widths.append((min(high, far) - low) / extent if 0 < extent < math.inf else 1.0)
         return widths
 
     def _size(self, top: Vector, floor: Vector) -> float:
-        return math.prod(self._widths(top, floor))
+        """Past two objectives, the size of its cell's face: a larger face proves more per solve."""
+        widths = sorted(self._widths(top, floor))
+        return math.prod(widths[1:] if self.space.size > 2 else widths)
 
     def _objective_for(self, top: Vector) -> int:
         """Minimise the narrowest side, so that the proven box is widest (Tamby and Vanderpooten 2021).

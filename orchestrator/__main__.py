@@ -1,0 +1,3 @@
+from epsfront.cli.main import main
+
+main()

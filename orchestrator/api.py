@@ -1,0 +1,129 @@
+"""The Python API."""
+
+import tempfile
+from collections.abc import Callable, Mapping, Sequence
+from pathlib import Path
+from typing import Literal
+
+from epsfront.adapters.readers.load import apply_choices, load_model
+from epsfront.run import Run
+from epsfront.schemas.errors import InputError
+from epsfront.schemas.model import Model
+from epsfront.schemas.problem import Problem
+from epsfront.schemas.state import Summary
+from epsfront.solving.limits import Limits
+from epsfront.solving.overrides import overridden, problem_at, seconds_of
+from epsfront.solving.session import resume_run, start_run
+from epsfront.store.folder import RunFolder
+
+
+def solve(
+    model: str | Path | Problem | Model,
+    *,
+    out: str | Path | None = None,
+    minimize: str | Sequence[str] = (),
+    maximize: str | Sequence[str] = (),
+    limits: str | Sequence[str] = (),
+    method: Literal["zones", "grid", "fixed"] | None = None,
+    steps: Mapping[str, float | str] | None = None,
+    points: int | None = None,
+    gap: float | Literal["any"] | None = None,
+    solver: str | None = None,
+    solver_path: str | Path | None = None,
+    solver_options: Mapping[str, str | int | float | bool] | None = None,
+    workers: int | None = None,
+    tune: bool | None = None,
+    time_limit: float | str | None = None,
+    max_solves: int | None = None,
+    progress: Callable[[Summary], None] | None = None,
+) -> Run:
+    """Computes the Pareto front of a model file, a problem file, a Problem, or what `from_arrays` returns.
+
+    The arguments are the options of `epsfront solve`. The minimised objectives come before the
+    maximised ones. Without `out`, the run folder is a new temporary one. Bad input raises InputError;
+    every other ending, Ctrl-C too, is the returned run's status.
+    """
+    if isinstance(model, (str, Path)):
+        base = problem_at(Path(model))
+    elif isinstance(model, (Problem, Model)):
+        base = model if isinstance(model, Problem) else Problem(model=Path())
+    else:
+        raise InputError(
+            f"solve takes a path, a Problem or the result of from_arrays, not {type(model).__name__}"
+        )
+    senses = (("minimize", minimize), ("maximize", maximize))
+    overrides = {
+        "objectives": [{"name": name, "sense": sense} for sense, names in senses for name in _listed(names)],
+        "limits": _listed(limits),
+        "search.method": method,
+        "search.steps": {name: str(step) for name, step in (steps or {}).items()},
+        "search.points": points,
+        "search.gap": gap,
+    }
+    problem = overridden(base, overrides | _running(solver, solver_path, solver_options, workers, tune))
+    if isinstance(model, Model):
+        loaded = apply_choices(model, problem.objectives, problem.limits)
+    else:
+        loaded = load_model(problem)
+    bounds = _limits(time_limit, max_solves)
+    folder = RunFolder(tempfile.mkdtemp(prefix="epsfront.run.") if out is None else out)
+    with bounds.catching_signals():
+        start_run(folder, loaded, problem, bounds, progress or _silence)
+    return Run(folder.path)
+
+
+def resume(
+    folder: str | Path,
+    *,
+    solver: str | None = None,
+    solver_path: str | Path | None = None,
+    solver_options: Mapping[str, str | int | float | bool] | None = None,
+    workers: int | None = None,
+    tune: bool | None = None,
+    time_limit: float | str | None = None,
+    max_solves: int | None = None,
+    progress: Callable[[Summary], None] | None = None,
+) -> Run:
+    """Goes on with a run. What is not given stays as it was, except for the two limits."""
+    run = RunFolder(folder)
+    run.info()
+    settings = overridden(run.settings(), _running(solver, solver_path, solver_options, workers, tune))
+    bounds = _limits(time_limit, max_solves)
+    with bounds.catching_signals():
+        resume_run(run, settings, bounds, progress or _silence)
+    return Run(folder)
+
+
+def open_run(folder: str | Path) -> Run:
+    """Reads a run, finished or not, and changes nothing in its folder."""
+    return Run(folder)
+
+
+def _running(
+    solver: str | None,
+    path: str | Path | None,
+    options: Mapping[str, object] | None,
+    workers: int | None,
+    tune: bool | None,
+) -> dict[str, object]:
+    return {
+        "solver.name": solver,
+        "solver.path": path,
+        "solver.options": dict(options or {}),
+        "run.workers": workers,
+        "run.tune": tune,
+    }
+
+
+def _limits(time_limit: float | str | None, max_solves: int | None) -> Limits:
+    if max_solves is not None and max_solves < 0:
+        raise InputError("max_solves cannot be negative")
+    return Limits(None if time_limit is None else seconds_of(time_limit), max_solves)
+
+
+def _listed(names: str | Sequence[str]) -> list[str]:
+    return [names] if isinstance(names, str) else list(names)
+
+
+def _silence(summary: Summary) -> None:
+    pass

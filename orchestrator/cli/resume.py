@@ -1,0 +1,36 @@
+"""epsfront resume"""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from epsfront.cli import options
+from epsfront.cli.display import finish, progress_display
+from epsfront.solving.overrides import overridden
+from epsfront.solving.session import resume_run
+from epsfront.store.folder import RunFolder
+
+
+@click.command()
+@click.argument("path", metavar="DIR", type=options.PATH)
+@options.running_options
+@options.limit_options
+@click.option("--quiet", is_flag=True, help="Show no progress.")
+def resume(path: Path, time_limit: float | None, max_solves: int | None, quiet: bool, **values: Any) -> None:
+    """Go on with a run that was stopped or killed.
+
+    No finished subproblem is repeated. Options that are not given stay as they were, except for
+    --time-limit and --max-solves. The exit codes are those of solve.
+
+    \b
+    Examples:
+      epsfront resume portfolio.run
+      epsfront resume plan.run --solver gurobi --workers 16 --time-limit 4h
+    """
+    folder = RunFolder(path)
+    folder.info()
+    settings = overridden(folder.settings(), options.overrides_of(values))
+    with progress_display(quiet) as progress:
+        summary = resume_run(folder, settings, options.limits_of(time_limit, max_solves), progress)
+    finish(summary, path)

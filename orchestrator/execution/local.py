@@ -1,0 +1,138 @@
+"""Runs cells in long-lived processes on this machine."""
+
+import json
+import os
+import pickle
+import selectors
+import shutil
+import signal
+import socket
+import subprocess
+import sys
+import tempfile
+from contextlib import suppress
+from multiprocessing.connection import Connection
+from pathlib import Path
+
+from epsfront.execution.base import Executor
+from epsfront.execution.messages import Reply, Setup, Task, unanswered
+from epsfront.schemas.errors import StorageError
+from epsfront.schemas.record import Outcome
+
+# Not multiprocessing, which would run the user's script again in every worker.
+_BOOT = (
+    "import sys, json; sys.path[:], arguments = json.loads(sys.argv[1]); "
+    "from epsfront.execution.worker import main; main(*arguments)"
+)
+_ENDINGS = {
+    signal.SIGALRM: Outcome.TIME_LIMIT,
+    **dict.fromkeys(
+        (signal.SIGINT, signal.SIGTERM, signal.SIGHUP, signal.SIGUSR1, signal.SIGKILL), Outcome.INTERRUPTED
+    ),
+}
+LAST_WORDS = 400
+
+
+class LocalExecutor(Executor):
+    """Workers start as they are needed. On Linux they die with the thread that submitted their first task."""
+
+    def __init__(self, setup: Setup, workers: int, scratch: Path | None = None, label: str = "") -> None:
+        """Scratch folders that a killed run with the same label left behind are removed."""
+        self._workers = workers
+        self._started = 0
+        self._idle: list[_Worker] = []
+        self._busy = selectors.DefaultSelector()
+        parent = scratch or Path(tempfile.gettempdir())
+        try:
+            parent.mkdir(parents=True, exist_ok=True)
+            for left in parent.glob(f"epsfront-{label}-*") if label else ():
+                shutil.rmtree(left, ignore_errors=True)
+            self._folder = Path(tempfile.mkdtemp(prefix=f"epsfront-{label}-", dir=parent)).absolute()
+            self._setup_file = self._folder / "setup.pickle"
+            self._setup_file.write_bytes(pickle.dumps(setup))
+        except OSError as error:
+            raise StorageError(
+                f"cannot work in the scratch folder {parent}: {error.strerror}. "
+                "Make room or choose another with --scratch, then resume."
+            ) from error
+
+    @property
+    def capacity(self) -> int:
+        return self._workers
+
+    def submit(self, task: Task) -> None:
+        worker = self._idle.pop() if self._idle else self._start_worker()
+        worker.task = task
+        # A worker that has died is noticed by `collect`.
+        with suppress(ConnectionError):
+            worker.connection.send(task)
+        self._busy.register(worker.connection, selectors.EVENT_READ, worker)
+
+    def collect(self, timeout: float) -> list[Reply]:
+        replies = []
+        for key, _ in self._busy.select(timeout):
+            worker: _Worker = key.data
+            self._busy.unregister(worker.connection)
+            try:
+                replies.append(worker.connection.recv())
+                self._idle.append(worker)
+            except (EOFError, OSError):
+                replies.append(worker.obituary())
+        return replies
+
+    def close(self) -> None:
+        workers = [*self._idle, *(key.data for key in self._busy.get_map().values())]
+        # Each outside solver has a guardian that ends it when its worker dies.
+        for worker in workers:
+            worker.process.kill()
+        for worker in workers:
+            worker.end()
+        self._busy.close()
+        shutil.rmtree(self._folder, ignore_errors=True)
+
+    def _start_worker(self) -> "_Worker":
+        self._started += 1
+        try:
+            return _Worker(self._setup_file, self._folder / str(self._started))
+        except OSError as error:
+            raise StorageError(
+                f"cannot start a worker: {error.strerror}. Resume with fewer --workers."
+            ) from error
+
+
+class _Worker:
+    task: Task
+
+    def __init__(self, setup_file: Path, folder: Path) -> None:
+        self._output = folder.with_suffix(".out")
+        ours, theirs = socket.socketpair()
+        arguments = [theirs.fileno(), os.getpid(), str(setup_file), str(folder)]
+        with theirs, self._output.open("wb") as output:
+            self.process = subprocess.Popen(
+                [sys.executable, "-P", "-c", _BOOT, json.dumps([list(map(str, sys.path)), arguments])],
+                stdin=subprocess.DEVNULL,
+                stdout=output,
+                stderr=output,
+                pass_fds=[theirs.fileno()],
+                # Ctrl-C is for the coordinator, and numpy needs no threads here.
+                start_new_session=True,
+                env={"OPENBLAS_NUM_THREADS": "1", **os.environ},
+            )
+        self.connection = Connection(ours.detach())
+
+    def end(self) -> int:
+        self.connection.close()
+        with suppress(subprocess.TimeoutExpired):
+            return self.process.wait(2)
+        self.process.kill()
+        return self.process.wait()
+
+    def obituary(self) -> Reply:
+        code = self.end()
+        cause = f"signal {-code} ({signal.strsignal(-code)})" if code < 0 else f"exit code {code}"
+        words = ""
+        with suppress(OSError):
+            words = self._output.read_text(errors="replace").strip()[-LAST_WORDS:]
+        outcome = next((outcome for number, outcome in _ENDINGS.items() if number == -code), Outcome.FAILED)
+        message = f"its worker ended with {cause}" + (f": {words}" if words else "")
+        return unanswered(self.task.cell, outcome, message, socket.gethostname())

@@ -1,0 +1,72 @@
+"""What passes between the coordinator and its workers."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from epsfront.adapters.solvers.base import DEFAULT_PROFILE, Values
+from epsfront.formulation.formulation import Formulation
+from epsfront.schemas.cell import Cell, Vector
+from epsfront.schemas.errors import EpsfrontError
+from epsfront.schemas.record import Answer, Outcome
+from epsfront.schemas.settings import Gap, SolverSettings
+
+
+@dataclass(frozen=True, slots=True)
+class Setup:
+    """Sent to each worker once."""
+
+    formulation: Formulation
+    solver: SolverSettings
+    fallback: SolverSettings | None = None
+    gap: Gap = 0.0
+
+
+@dataclass(frozen=True, slots=True)
+class Plan:
+    """The solver profile to use; if that takes more than `cap` seconds, `rescue` takes over."""
+
+    profile: str = DEFAULT_PROFILE
+    cap: float | None = None
+    rescue: str = DEFAULT_PROFILE
+
+
+@dataclass(frozen=True, slots=True)
+class Task:
+    cell: Cell
+    """No two tasks that are under way have the same cell."""
+    plan: Plan = Plan()
+    time_limit: float | None = None
+    start: bytes | None = None
+    """A packed solution that fits the cell."""
+    near_misses: list[bytes] = field(default_factory=list)
+    """Packed solutions from which a small change may give a better start."""
+
+
+@dataclass(frozen=True, slots=True)
+class Reply:
+    answer: Answer
+    files: bytes = b""
+    """A bundle of what the solver wrote."""
+    found: list[tuple[Vector, bytes]] = field(default_factory=list)
+    """Every checked solution met on the way, packed."""
+    improved_start: bool = False
+    fault: EpsfrontError | None = None
+    """A failure of the set-up or the disk, which stops the run."""
+
+
+def unanswered(cell: Cell, outcome: Outcome, message: str, host: str = "") -> Reply:
+    """The reply for a task whose worker was lost or stopped."""
+    return Reply(Answer(cell=cell, outcome=outcome, message=message, calls=[], host=host))
+
+
+def pack(values: Values) -> bytes:
+    columns = values.nonzero()[0]
+    return values[columns].tobytes() + columns.astype(np.int32).tobytes()
+
+
+def unpack(packed: bytes, size: int) -> Values:
+    count = len(packed) // 12
+    values = np.zeros(size)
+    values[np.frombuffer(packed, np.int32, count, 8 * count)] = np.frombuffer(packed, np.float64, count)
+    return values

@@ -1,0 +1,30 @@
+"""Reads where a run stands, live or not, without writing to its folder."""
+
+from epsfront.schemas.state import State, Summary
+from epsfront.store.folder import RunFolder
+from epsfront.store.results import read_state, read_summary
+
+
+def stored_summary(folder: RunFolder) -> Summary:
+    folder.info()
+    return read_summary(folder) or _rebuilt(folder).summary
+
+
+def stored_state(folder: RunFolder) -> State:
+    """state.json if it reflects the whole journal, and otherwise what it would be."""
+    folder.info()
+    state = read_state(folder)
+    if state is not None and state.summary == read_summary(folder):
+        return state
+    return _rebuilt(folder)
+
+
+def _rebuilt(folder: RunFolder) -> State:
+    # Imported here, so that `status` starts without numpy.
+    from epsfront.solving.ledger import formulation_of, replayed
+    from epsfront.solving.snapshot import state_of
+    from epsfront.solving.verdict import UNFINISHED, conclusion
+
+    solver = folder.settings().solver.name
+    knowledge, journal = replayed(folder, formulation_of(folder), solver)
+    return state_of(knowledge, journal, conclusion(knowledge) if knowledge.finished else UNFINISHED, solver)
