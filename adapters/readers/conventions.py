@@ -1,7 +1,7 @@
 """What the file formats share once they are parsed."""
 
 import re
-from collections.abc import Container, Iterable, Mapping
+from collections.abc import Container, Mapping
 
 from epsfront.adapters.readers.mistakes import Mistake, quoted, some_of
 from epsfront.schemas.model import Column, Model, Row, Terms
@@ -34,13 +34,6 @@ def add_term(terms: Terms, column: int, value: Exact) -> None:
         terms.pop(column, None)
 
 
-def drop_zeros(all_terms: Iterable[Terms]) -> None:
-    for terms in all_terms:
-        if not all(terms.values()):
-            for column in [column for column, value in terms.items() if not value]:
-                del terms[column]
-
-
 def make_binary(column: Column) -> None:
     column.integer = True
     column.lower = 0 if column.lower is None else max(column.lower, 0)
@@ -65,7 +58,6 @@ def add_switches(model: Model, semicontinuous: Mapping[int, int | None]) -> None
         model.columns.append(Column(on, 0, 1, integer=True))
         model.rows.append(Row(least, {index: 1, switch: -lower}, lower=0))
         model.rows.append(Row(most, {index: 1, switch: -upper}, upper=0))
-        drop_zeros(row.terms for row in model.rows[-2:])
         column.lower, column.upper = min(lower, 0), max(upper, 0)
     names = [model.columns[index].name for index in semicontinuous]
     model.notes.append(

@@ -14,7 +14,7 @@ def parse_json(text: str, number: Callable[[str], object] | None = None) -> Any:
             text, object_pairs_hook=_object, parse_int=number, parse_float=number, parse_constant=number
         )
     except json.JSONDecodeError as error:
-        cut = error.pos >= len(text.rstrip()) or error.msg.startswith("Unterminated")
+        cut = error.pos >= len(text.rstrip()) or not text.rstrip().endswith(("}", "]"))
         advice = "the file looks truncated" if cut else "JSON allows no comments or trailing commas"
         raise Mistake(
             f"not valid JSON at column {error.colno} ({error.msg}); {advice}", error.lineno

@@ -1,6 +1,9 @@
 """From a problem to the model that is solved."""
 
+import gc
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from epsfront.adapters.readers.choices import apply_choices
@@ -38,13 +41,26 @@ def read_model(path: Path, options: ReadingOptions | None = None) -> Model:
     """The model as its file declares it, with any number of objectives."""
     text, notes = read_text_and_notes(path)
     try:
-        model = _parse(text, _format(text, path), options or ReadingOptions())
+        with _collector_paused():
+            model = _parse(text, _format(text, path), options or ReadingOptions())
     except Mistake as mistake:
         raise mistake.in_file(path) from None
     fold_helper_columns(model)
     model.name = model.name or path.name.split(".")[0]
     model.notes[:0] = notes
     return model
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Parsing makes millions of objects that all stay alive, which the collector would scan again and again."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
 
 
 def _format(text: str, path: Path) -> str:

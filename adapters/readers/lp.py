@@ -166,7 +166,6 @@ class _Reader:
 
     def finish(self, options: ReadingOptions) -> Model:
         model = self.model
-        conventions.drop_zeros(part.terms for parts in (model.rows, model.objectives) for part in parts)
         has_last_rows = take_last_rows(model, options.last_rows)
         conventions.name_the_unnamed(model)
         self.settle_integers(options, has_last_rows)

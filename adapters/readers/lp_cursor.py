@@ -2,6 +2,7 @@
 
 import re
 
+from epsfront.adapters.readers.conventions import add_term
 from epsfront.adapters.readers.lp_sections import Section
 from epsfront.adapters.readers.mistakes import Mistake, quoted, unsupported
 from epsfront.adapters.readers.numbers import UNSIGNED, Numbers, is_infinity
@@ -106,14 +107,14 @@ class Cursor:
                 position += 1
                 token = tokens[position]
             value: Exact = -1 if negative else 1
-            has_number = token in numbers or _NUMBER(token) is not None
+            has_number = _NUMBER(token) is not None
             if has_number:
                 self.position = position
                 value = numbers["-" + token if negative else token]
                 position += 2 if tokens[position + 1] == "*" and tokens[position + 2] not in _NO_NAME else 1
                 token = tokens[position]
             column = None if tokens[position + 1] == ":" else columns.get(token)
-            if column is None or objective:
+            if column is None or (objective and tokens[position + 1] == "="):
                 self.position = position
                 if not self.at_variable(objective):
                     if has_number and tokens[position - 1] != "*":
@@ -123,7 +124,10 @@ class Cursor:
                         raise self.expected("a number or a variable")
                     break
                 column = columns.setdefault(token, len(columns))
-            terms[column] = simplest(terms[column] + value) if column in terms else value
+            if column in terms:
+                add_term(terms, column, value)
+            elif value:
+                terms[column] = value
             position += 1
         self.position = position
         return terms, simplest(constant)

@@ -1,13 +1,15 @@
 """An LP file as a series of sections, each a list of tokens."""
 
 import re
+from array import array
 from bisect import bisect_right
-from collections.abc import Container, Iterator
+from collections.abc import Container, Iterator, MutableSequence
 from dataclasses import dataclass, field
-from itertools import pairwise
+from itertools import islice, pairwise
 
 from epsfront.adapters.readers.mistakes import Mistake, quoted, unsupported
 from epsfront.adapters.readers.numbers import UNSIGNED
+from epsfront.adapters.readers.text import lines_of
 
 _SENSE = r"(?:imi[sz]e|imum)?(?:\s+multi-?objectives?)?"
 _KEYWORDS = {
@@ -35,17 +37,17 @@ _UNSUPPORTED = {
     "scenario": "scenarios",
 }
 _ANY_KEYWORD = "|".join(f"(?P<{kind}>{pattern})" for kind, pattern in _KEYWORDS.items())
-_HEADER = re.compile(rf"\s*+(?:{_ANY_KEYWORD})(?=[\s:]|$)", re.IGNORECASE)
+_HEADER = re.compile(rf"\s*+(?=[a-z])(?:{_ANY_KEYWORD})(?=[\s:]|$)", re.IGNORECASE)
 
 _OPERATOR = r"<->|->|<=|=<|>=|=>|=="
 # Any index may stand in brackets. The bounded length keeps unclosed brackets from costing quadratic time.
 _INDEX = r"\[[^\s\[\]*^]{0,255}+\]|\([^\s()*^]{0,255}+\)"
 _NOT_FIRST = r"[,./;()\[\]\u2013]"
 _NAME = rf"(?!{_NOT_FIRST})(?:[^\s+\-<>=:*^\[\](\u2212\u2264\u2265]++|{_INDEX}|\()++"
-_TOKEN = re.compile(rf"{_OPERATOR}|[+-]|{UNSIGNED}|{_NAME}|\S")
+_TOKEN = re.compile(rf"\s*+(\+|{UNSIGNED}|{_NAME}|{_OPERATOR}|\S)")
 # Gurobi and SCIP put spaces between all tokens, and write names such as "a-b" and "2x" unchanged.
 _SPACED_NAME = rf"(?!{_NOT_FIRST})(?:[^\s<>=:*^\[\](]++|{_INDEX}|\()++"
-_SPACED_TOKEN = re.compile(rf"{_OPERATOR}|[+-]|{UNSIGNED}(?![^\s<>=:])|{_SPACED_NAME}|\S")
+_SPACED_TOKEN = re.compile(rf"\s*+({_OPERATOR}|[+-]|{UNSIGNED}(?![^\s<>=:])|{_SPACED_NAME}|\S)")
 _SPACED_WRITER = re.compile(r"LP format - for model browsing|SCIP STATISTICS")
 _LEFT_OUT_BY_SCIP = re.compile(r"\s*\[(\w+)\] <(.*?)>:")
 
@@ -55,9 +57,9 @@ class Section:
     kind: str
     line: int
     tokens: list[str] = field(default_factory=list)
-    starts: list[int] = field(default_factory=list)
+    starts: MutableSequence[int] = field(default_factory=lambda: array("L"))
     """For each line that has tokens, the position of its first one."""
-    lines: list[int] = field(default_factory=list)
+    lines: MutableSequence[int] = field(default_factory=lambda: array("L"))
 
     def line_of(self, position: int) -> int:
         return self.lines[bisect_right(self.starts, position) - 1] if self.lines else self.line
@@ -73,12 +75,11 @@ def splits_elsewhere(name: str) -> bool:
 
 def sections(text: str, columns: Container[str]) -> Iterator[Section]:
     """The caller adds each section's variables to `columns`, since a variable may be named like a keyword."""
-    lines = text.split("\n")
-    last = _line_of_end(lines)
+    last = _line_of_end(text)
     tokenize = (_SPACED_TOKEN if has_spaced_names(text) else _TOKEN).findall
     headers = _Headers(columns)
     section = None
-    for number, line in enumerate(lines[: last - 1], 1):
+    for number, line in enumerate(islice(lines_of(text), last - 1), 1):
         if "\\" in line:
             line, _, comment = line.partition("\\")
             if left_out := _LEFT_OUT_BY_SCIP.match(comment):
@@ -90,7 +91,7 @@ def sections(text: str, columns: Container[str]) -> Iterator[Section]:
                 yield _checked(section)
             section = Section(str(match.lastgroup), number)
             line = line[match.end() :].lstrip().removeprefix(":")
-        if tokens := tokenize(line):
+        if tokens := tokenize(line.rstrip()):
             if section is None:
                 raise Mistake(f"expected Minimize or Maximize, found {quoted(line.strip())}", number)
             headers.previous = line
@@ -101,12 +102,17 @@ def sections(text: str, columns: Container[str]) -> Iterator[Section]:
         yield _checked(section)
 
 
-def _line_of_end(lines: list[str]) -> int:
-    written = (
-        (number, content)
-        for number in range(len(lines), 0, -1)
-        if (content := lines[number - 1].partition("\\")[0].strip())
-    )
+def _lines_backwards(text: str) -> Iterator[tuple[int, str]]:
+    end = len(text)
+    for number in range(text.count("\n") + 1, 0, -1):
+        start = text.rfind("\n", 0, end) + 1
+        if content := text[start:end].partition("\\")[0].strip():
+            yield number, content
+        end = start - 1
+
+
+def _line_of_end(text: str) -> int:
+    written = _lines_backwards(text)
     last, content = next(written, (1, ""))
     if content.lower() == "end":
         return last

@@ -1,5 +1,6 @@
 """MPS files: free and fixed layout, .mop, and the vendors' multi-objective forms."""
 
+import re
 from collections import defaultdict
 from collections.abc import Callable
 
@@ -7,21 +8,23 @@ from epsfront.adapters.readers import conventions, mps_lines
 from epsfront.adapters.readers.mistakes import Mistake, quoted, some_of, suggestion, unsupported
 from epsfront.adapters.readers.mps_bounds import BoundsReader
 from epsfront.adapters.readers.numbers import Numbers, as_lower, as_upper, is_infinite
+from epsfront.adapters.readers.text import lines_of
 from epsfront.schemas.model import Column, Model, Objective, Row
 from epsfront.schemas.numbers import Exact, simplest
 from epsfront.schemas.problem import ReadingOptions
 
+_ENDATA = re.compile("ENDATA", re.IGNORECASE)
+
 
 def read_mps(text: str, options: ReadingOptions) -> Model:
-    lines = text.split("\n")
     try:
-        return _Reader(options).read(lines, fixed=False)
+        return _Reader(options).read(text, fixed=False)
     except Mistake as free:
         try:
-            return _Reader(options).read(lines, fixed=True)
+            return _Reader(options).read(text, fixed=True)
         except Mistake as fixed:
             # The layout that got further is the one that the file has.
-            raise (fixed if free.line and (fixed.line or len(lines)) > free.line else free) from None
+            raise (fixed if free.line and (fixed.line is None or fixed.line > free.line) else free) from None
 
 
 class _Reader:
@@ -44,10 +47,10 @@ class _Reader:
         self.maximize: bool | None = None
         self.objective_name: str | None = None
 
-    def read(self, lines: list[str], *, fixed: bool) -> Model:
+    def read(self, text: str, *, fixed: bool) -> Model:
         handle: Callable[[list[str]], None] = self.stray
         try:
-            for self.line, line in enumerate(lines, 1):
+            for self.line, line in enumerate(lines_of(text), 1):
                 fields = line.split()
                 if not fields:
                     continue
@@ -67,14 +70,11 @@ class _Reader:
                         fields = mps_lines.fixed_fields(line) or fields
                     handle(fields)
         except Mistake as mistake:
-            if not any(line.strip().upper() == "ENDATA" for line in reversed(lines)):
-                raise Mistake(
-                    f"{mistake}; the file also lacks ENDATA, so it looks truncated", self.line
-                ) from None
-            raise Mistake(str(mistake), self.line) from None
+            cut = "" if _ENDATA.search(text) else "; the file also lacks ENDATA, so it may be truncated"
+            raise Mistake(f"{mistake}{cut}", self.line) from None
         if self.section != "ENDATA":
             cause = "the file ends without ENDATA, so it looks truncated; copy or export it again"
-            raise Mistake(cause, len(lines) - (not lines[-1]))
+            raise Mistake(cause, self.line - text.endswith("\n"))
         return self.finish()
 
     def is_indented_comment(self, fields: list[str]) -> bool:
@@ -147,7 +147,7 @@ class _Reader:
         self.kinds[name] = kind
 
     def entries(self, fields: list[str]) -> None:
-        if len(fields) > 2 and fields[1] not in self.rows and "MARKER" in " ".join(fields[1:-1]).upper():
+        if len(fields) > 2 and not fields[-1][-1].isdigit() and "MARKER" in " ".join(fields[1:-1]).upper():
             return self.marker(fields[-1].strip("'\"").upper())
         if len(fields) not in (3, 5):
             raise self.misshapen(fields, "a column, then one or two pairs of a row and a number")
@@ -159,13 +159,14 @@ class _Reader:
             raise Mistake(
                 f"{quoted(fields[0])} is both inside and outside the integer markers; keep it together"
             )
-        for position in range(1, len(fields), 2):
+        for position in (1,) if len(fields) == 3 else (1, 3):
             terms = (self.rows.get(fields[position]) or self.known_row(fields[position])).terms
             value = self.numbers[fields[position + 1]]
             if column in terms:
                 self.repeated[f"{fields[0]} in {fields[position]}"] = None
-                value = simplest(value + terms[column])
-            terms[column] = value
+                conventions.add_term(terms, column, value)
+            elif value:
+                terms[column] = value
         return None
 
     def marker(self, kind: str) -> None:
@@ -228,7 +229,6 @@ class _Reader:
 
     def finish(self) -> Model:
         model = self.model
-        conventions.drop_zeros(row.terms for row in self.rows.values())
         if self.objective_name is not None and self.kinds.get(self.objective_name) != "N":
             raise Mistake(f"OBJNAME gives {quoted(self.objective_name)}, which is not an N row; correct it")
         maximize = self.model_sense()

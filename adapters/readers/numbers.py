@@ -5,7 +5,7 @@ import re
 from fractions import Fraction
 
 from epsfront.adapters.readers.mistakes import Mistake, quoted
-from epsfront.schemas.numbers import Exact, simplest
+from epsfront.schemas.numbers import Exact
 
 INFINITE = 10**20
 """A bound of this size or more is infinite, as it is in SCIP, HiGHS, Gurobi, CPLEX and Xpress."""
@@ -14,7 +14,8 @@ MAX_LENGTH = 400
 UNSIGNED = r"(?:[0-9]++\.?+[0-9]*+|\.[0-9]++)(?:[eE][+-]?[0-9]++)?"
 
 _DECIMAL = re.compile(r"([+-]?)(?=\.?[0-9])([0-9]*)\.?([0-9]*)(?:[eEdD]([+-]?[0-9]+))?")
-_CACHED = 100_000
+_POWERS: list[int] = [10**power for power in range(25)]
+_CACHED = 20_000
 
 
 class Numbers(dict[str, Exact]):
@@ -23,8 +24,8 @@ class Numbers(dict[str, Exact]):
     shortened: tuple[str, str] | None = None
 
     def __missing__(self, text: str) -> Exact:
-        value = self.extended(text)
-        if is_infinite(value):
+        value = _plain(text)
+        if value is None and is_infinite(value := self.parse(text)):
             raise Mistake(f"{quoted(text)} is infinite to solvers; rescale it to below 1e20")
         if len(self) < _CACHED:
             self[text] = value
@@ -32,8 +33,11 @@ class Numbers(dict[str, Exact]):
 
     def extended(self, text: str) -> Exact:
         """A bound or right-hand side, which may be infinite."""
-        if (known := self.get(text)) is not None:
-            return known
+        return (
+            self[text] if len(text) < 16 and text.lstrip("-").replace(".", "").isdigit() else self.parse(text)
+        )
+
+    def parse(self, text: str) -> Exact:
         if len(text) > MAX_LENGTH:
             raise Mistake(f"{quoted(text)} is too long for a number; the limit is {MAX_LENGTH} characters")
         match = _DECIMAL.fullmatch(text)
@@ -49,10 +53,13 @@ class Numbers(dict[str, Exact]):
         digits, power = int(sign + whole + decimals), power - len(decimals)
         if power >= 0:
             return digits * int(10**power)
-        if abs(digits) >= 10**15 and digits % 10**-power and (short := _shorter_print(digits, power)):
+        scale: int = 10**-power
+        if not digits % scale:
+            return digits // scale
+        if abs(digits) >= 10**15 and (short := _shorter_print(digits, power)):
             self.shortened = self.shortened or (text, short)
             return self.extended(short)
-        return simplest(Fraction(digits, 10**-power))
+        return Fraction(digits, scale)
 
     def notes(self) -> list[str]:
         if self.shortened is None:
@@ -62,10 +69,23 @@ class Numbers(dict[str, Exact]):
         ]
 
 
+def _plain(text: str) -> Exact | None:
+    """The quick way for most numbers: no exponent, not infinite, and not a float printed in full."""
+    whole, _, decimals = text.partition(".")
+    if not ((whole.removeprefix("-") + decimals).isdigit() and text.isascii()):
+        return None
+    if len(text) > 15 and not (len(text) < 25 and repr(float(text)) == text):
+        return None
+    digits, scale = int(whole + decimals), _POWERS[len(decimals)]
+    return Fraction(digits, scale) if digits % scale else digits // scale
+
+
 def _shorter_print(digits: int, power: int) -> str | None:
     """Many exporters print 0.1 as 0.10000000000000001, which would give an objective a step of 1e-17."""
     value = float(f"{digits}e{power}")
     significant = str(abs(digits)).rstrip("0")
+    if len(significant) < 16:
+        return None
     short = repr(value)
     if not math.isfinite(value) or not value or len(_significant(short)) >= len(significant):
         return None

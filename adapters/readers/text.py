@@ -7,7 +7,7 @@ import io
 import lzma
 import re
 import zlib
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from pathlib import Path
 
 from epsfront.schemas.errors import InputError
@@ -34,6 +34,15 @@ _CHUNK = 2**22
 def read_text(path: Path) -> str:
     """The file's text, unpacked and decoded, with "\\n" line ends."""
     return read_text_and_notes(path)[0]
+
+
+def lines_of(text: str) -> Iterator[str]:
+    """Like text.split("\\n"), a piece at a time, since a million lines at once take much memory."""
+    start = 0
+    while (end := text.find("\n", start + 2**16)) >= 0:
+        yield from text[start:end].split("\n")
+        start = end + 1
+    yield from text[start:].split("\n")
 
 
 def plain_suffix(path: Path) -> str:
