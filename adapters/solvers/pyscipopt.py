@@ -9,7 +9,7 @@ from epsfront.adapters.solvers.base import LOG_FILE, MODEL_FILE, POOL_SIZE, Requ
 from epsfront.adapters.solvers.dialect import Options
 from epsfront.adapters.solvers.embedded import EmbeddedSolver
 from epsfront.adapters.solvers.scip_dialect import DIALECT, OBJECTIVE_LIMIT, TRUSTED_MAGNITUDE
-from epsfront.adapters.solvers.scip_profiles import PROFILES
+from epsfront.adapters.solvers.scip_profiles import HEURISTICS, PROFILES
 from epsfront.adapters.solvers.values import column_index
 from epsfront.schemas.record import SolverStatus as Status
 from epsfront.schemas.settings import SolverSettings
@@ -100,6 +100,13 @@ class PyScipOpt(EmbeddedSolver):
 
     def _configure(self, options: Options) -> None:
         model = self._model
+        if options.get(HEURISTICS) != self._in_force.get(HEURISTICS):
+            # First, so that the user's setting of one heuristic wins.
+            model.resetParams()
+            self._in_force = {}
+            if options.get(HEURISTICS) == "off":
+                model.setHeuristics(self.package.SCIP_PARAMSETTING.OFF)
+                self._in_force[HEURISTICS] = "off"
         for name in self._in_force.keys() - options.keys():
             model.resetParam(name)
             del self._in_force[name]

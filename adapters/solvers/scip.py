@@ -8,7 +8,7 @@ from epsfront.adapters.solvers.configured import WITH_SOLUTION
 from epsfront.adapters.solvers.dialect import Options
 from epsfront.adapters.solvers.executable import ExecutableSolver, complaint, read_text
 from epsfront.adapters.solvers.scip_dialect import DIALECT, OBJECTIVE_LIMIT, TRUSTED_MAGNITUDE
-from epsfront.adapters.solvers.scip_profiles import PROFILES
+from epsfront.adapters.solvers.scip_profiles import HEURISTICS, PROFILES
 from epsfront.adapters.solvers.values import named_values, value_lines, whole_lines
 from epsfront.schemas.record import SolverStatus as Status
 
@@ -44,9 +44,13 @@ class Scip(ExecutableSolver):
         return super().options_for(request) | {"write/printzeros": "TRUE"}
 
     def prepare(self, request: Request, options: Options) -> list[str]:
-        settings = (f"{name} = {value}\n" for name, value in options.items() if name != OBJECTIVE_LIMIT)
+        apart = (OBJECTIVE_LIMIT, HEURISTICS)
+        settings = (f"{name} = {value}\n" for name, value in options.items() if name not in apart)
         (request.folder / _SETTINGS_FILE).write_text("".join(settings), encoding="utf-8")
         commands = [f"read {MODEL_FILE}"]
+        if options.get(HEURISTICS) == "off":
+            # Loaded again, so that the user's setting of one heuristic wins.
+            commands += ["set heuristics emphasis off", f"set load {_SETTINGS_FILE}"]
         if request.cutoff is not None:
             commands.append(f"set limits objective {request.cutoff}")
         if request.start is not None:

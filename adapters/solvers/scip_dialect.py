@@ -1,6 +1,7 @@
 """SCIP's options, for PySCIPOpt and the executable alike."""
 
 from epsfront.adapters.solvers.dialect import Dialect
+from epsfront.adapters.solvers.scip_profiles import HEURISTICS
 
 TRUSTED_MAGNITUDE = 5e8
 
@@ -32,7 +33,7 @@ DIALECT = Dialect(
         "lp/checkfarkas",
         "constraints/countsols/active",
     ),
-    reserved=(OBJECTIVE_LIMIT,),
+    reserved=(OBJECTIVE_LIMIT, HEURISTICS),
     name_pattern=r"[A-Za-z][\w/.-]*",
     value_pattern=r"[^\x00-\x1f\x7f#]+",
     booleans=("FALSE", "TRUE"),
