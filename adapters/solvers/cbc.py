@@ -1,6 +1,7 @@
 """COIN-OR's cbc program."""
 
 import re
+import signal
 import struct
 from pathlib import Path
 
@@ -15,6 +16,8 @@ from epsfront.schemas.record import SolverStatus as Status
 
 _BINARY_FILE = "m.bin"
 _START_FILE = "start.txt"
+_TEXT_SOLUTION = ("-solution", SOLUTION_FILE)
+_BOUNDS_CROSS = "Problem is infeasible - tightenPrimalBounds!"
 _HEADER = struct.Struct("=iid")
 
 # By the start of the solution file; the first match counts.
@@ -41,7 +44,7 @@ def _abbreviates(typed: str, name: str) -> bool:
 
 
 _NO_SEARCH_AIDS = {"cuts": "off", "heuristics": "off"}
-_LEAN = _NO_SEARCH_AIDS | {"preprocess": "off", "strongBranching": "0", "trustPseudoCosts": "0"}
+_LEAN = _NO_SEARCH_AIDS | {"strongBranching": "0", "trustPseudoCosts": "0"}
 
 
 class Cbc(ExecutableSolver):
@@ -56,7 +59,8 @@ class Cbc(ExecutableSolver):
         "branching": _NO_SEARCH_AIDS,
     }
     dialect = Dialect(
-        fixed={"allowableGap": "0", "increment": "0", "timeMode": "elapsed"},
+        # Its preprocessing can cut off the optimum and still report it proven.
+        fixed={"allowableGap": "0", "increment": "0", "timeMode": "elapsed", "preprocess": "off"},
         gap="ratioGap",
         tolerances=("integerTolerance", "primalTolerance"),
         threads="threads",
@@ -88,11 +92,24 @@ class Cbc(ExecutableSolver):
             lines = (f"{j} x{j} {value!r}\n" for j, value in enumerate(request.start.tolist()))
             (request.folder / _START_FILE).write_text("".join(lines))
             arguments += ["-mipstart", _START_FILE]
-        return [*arguments, "-solve", "-solution", SOLUTION_FILE, "-saveSolution", _BINARY_FILE, "-quit"]
+        return [*arguments, "-solve", "-saveSolution", _BINARY_FILE, *_TEXT_SOLUTION, "-quit"]
+
+    def run(self, request: Request, options: Options) -> Result:
+        result = super().run(request, options)
+        if (
+            result.raw_status.startswith(f"signal {signal.SIGSEGV:d} ")
+            and (request.folder / _BINARY_FILE).exists()
+        ):
+            # When bound tightening shows infeasibility, CBC crashes in writing the text file and
+            # loses the end of its log. Without that file it ends cleanly.
+            return self.execute(request, [word for word in result.command if word not in _TEXT_SOLUTION])
+        return result
 
     def read(self, request: Request, log: str, ended: Exit) -> Result:
         if ignored := complaint(log, _IGNORED):
             return Result(Status.ERROR, ignored)
+        if _BOUNDS_CROSS in log:
+            return Result(Status.INFEASIBLE, _BOUNDS_CROSS)
         raw = whole_lines(read_text(request.folder / SOLUTION_FILE))[0].partition(" - objective value")[0]
         status = next((status for words, status in _STATUSES.items() if raw.startswith(words)), Status.ERROR)
         if raw.startswith("Status unknown") and "infeasibility proved" in log:

@@ -1,10 +1,13 @@
 """The base of solvers that run inside the worker, through a Python package."""
 
+import contextlib
 import importlib
 import importlib.util
 import json
+import locale
 import sys
 from abc import abstractmethod
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import cached_property
 from typing import Any, ClassVar
@@ -58,7 +61,8 @@ class EmbeddedSolver(ConfiguredSolver):
         }
         (request.folder / CALL_FILE).write_text(json.dumps(call))
         try:
-            result = self.optimize(request, options)
+            with _decimal_point():
+                result = self.optimize(request, options)
         except Exception as error:  # PySCIPOpt raises plain Exception, and OSError for a bad model.
             result = Result(self.failure(error), str(error) or type(error).__name__)
             with (request.folder / LOG_FILE).open("a", encoding="utf-8", errors="replace") as log:
@@ -77,3 +81,17 @@ class EmbeddedSolver(ConfiguredSolver):
         nearest = difflib.get_close_matches(name, known, n=1)
         hint = f" Did you mean {nearest[0]}?" if nearest else ""
         return InputError(f"{self.name} has no option {name}.{hint}")
+
+
+@contextlib.contextmanager
+def _decimal_point() -> Iterator[None]:
+    """Solvers read numbers by the process's locale, which a host program may have changed."""
+    if locale.localeconv()["decimal_point"] == ".":
+        yield
+        return
+    previous = locale.setlocale(locale.LC_NUMERIC)
+    locale.setlocale(locale.LC_NUMERIC, "C")
+    try:
+        yield
+    finally:
+        locale.setlocale(locale.LC_NUMERIC, previous)

@@ -53,7 +53,9 @@ class ExecutableSolver(ConfiguredSolver):
     def locate(self) -> str:
         if self.settings.path is not None:
             path = self.settings.path.expanduser()
-            if found := find_program(path / self.program_name if path.is_dir() else path.absolute()):
+            if found := find_program(
+                path.absolute() / self.program_name if path.is_dir() else path.absolute()
+            ):
                 return found
             if found := find_program(path):
                 return found
@@ -89,7 +91,9 @@ class ExecutableSolver(ConfiguredSolver):
         raise InputError(f"{command[0]} does not start as {self.name} ({ended}): {said}")
 
     def run(self, request: Request, options: Options) -> Result:
-        command = [self.program, *self.prepare(request, options)]
+        return self.execute(request, [self.program, *self.prepare(request, options)])
+
+    def execute(self, request: Request, command: list[str]) -> Result:
         limit = None if request.time_limit is None else 1.1 * request.time_limit + OVERTIME
         try:
             ended, log = self._launch(command, request.folder, limit)

@@ -38,7 +38,8 @@ class Glpk(ExecutableSolver):
     profiles = {  # noqa: RUF012
         "default": {},
         "pseudocost": {"pcost": "true"},
-        "cuts": {"pcost": "true", "cuts": "true"},
+        # Not clique cuts, which abort on a model without conflicts.
+        "cuts": {"pcost": "true", "gomory": "true", "mir": "true", "cover": "true"},
     }
     dialect = Dialect(
         gap="mipgap",

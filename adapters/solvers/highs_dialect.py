@@ -54,6 +54,7 @@ _LEAN = _NO_HEURISTICS | {
 PROFILES: dict[str, Options] = {
     "default": {},
     "lean": _LEAN,
+    "bare": _LEAN | {"presolve": "off"},
     "no-heuristics": _NO_HEURISTICS,
 }
 
