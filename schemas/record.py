@@ -63,7 +63,8 @@ class Call(Schema):
     """One run of a solver."""
 
     reason: str
-    """One of: cell, retry, feasibility, split, refine, fallback."""
+    """One of: cell, retry, feasibility, split, refine, fallback, trial. A trial repeats the call before
+    it with another profile, only to time it; the outcome never rests on it."""
     variant: Variant
     solver: str
     version: str

@@ -24,11 +24,12 @@ class Setup:
 
 @dataclass(frozen=True, slots=True)
 class Plan:
-    """The solver profile to use; if that takes more than `cap` seconds, `rescue` takes over."""
+    """The solver profile to use; if that takes more than `cap` seconds, the default takes over."""
 
     profile: str = DEFAULT_PROFILE
     cap: float | None = None
-    rescue: str = DEFAULT_PROFILE
+    challenger: str | None = None
+    """A profile that repeats the cell, so that the two can be compared."""
 
 
 @dataclass(frozen=True, slots=True)

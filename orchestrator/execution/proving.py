@@ -7,7 +7,7 @@ import numpy as np
 from epsfront.adapters.solvers.base import DEFAULT_PROFILE, Result, Solver, Values
 from epsfront.execution.calls import CallLog
 from epsfront.execution.incumbent import Incumbent
-from epsfront.execution.messages import Task
+from epsfront.execution.messages import Plan, Task
 from epsfront.formulation.formulation import Formulation
 from epsfront.formulation.gate import Checked, Violation
 from epsfront.schemas.cell import Value
@@ -16,6 +16,8 @@ from epsfront.schemas.settings import Gap
 from epsfront.schemas.tolerances import TIGHTEN_ABOVE, tie
 
 MAX_CALLS = 200
+TRIAL_ALLOWANCE = 1.2
+LEAST_TRIAL_SECONDS = 0.01
 NEARLY_WHOLE = 1e-3
 SOLVER_INFINITY = 1e19
 SECOND_STAGE_ROOM = (0.1, 0.4)
@@ -51,15 +53,16 @@ class Prover:
         self._tight = self._magnitude() > TIGHTEN_ABOVE
 
     def prove(self, reason: str) -> Finding:
-        plan, limit = self._task.plan, self._task.time_limit
+        plan, limit = self._task.plan if reason == "cell" else Plan(), self._task.time_limit
         variant = self._variant(SECOND_STAGE_ROOM[0] if self._gate.discrete.count(False) == 1 else 0)
-        profile = plan.profile if plan.profile in self._solver.profiles else DEFAULT_PROFILE
-        if plan.cap is not None and profile == plan.profile and (limit is None or plan.cap < limit):
-            finding = self._attempt(variant, reason, profile, plan.cap)
-            if finding.outcome is Outcome.TIME_LIMIT:
-                finding = self._attempt(variant, "retry", plan.rescue, limit)
-        else:
-            finding = self._attempt(variant, reason, profile, limit)
+        capped = plan.cap is not None and (limit is None or plan.cap < limit)
+        start, calls_before = self._known.best, len(self._log.calls)
+        finding = self._attempt(variant, reason, plan.profile, plan.cap if capped else limit)
+        if capped and finding.outcome is Outcome.TIME_LIMIT:
+            finding = self._attempt(variant, "retry", DEFAULT_PROFILE, limit)
+        elif plan.challenger and finding.outcome.is_proof and len(self._log.calls) == calls_before + 1:
+            allowed = max(LEAST_TRIAL_SECONDS, TRIAL_ALLOWANCE * self._log.calls[-1].seconds)
+            self._call(variant, "trial", plan.challenger, round(allowed, 3), start)
         for room in SECOND_STAGE_ROOM:
             if finding.outcome is Outcome.INFEASIBLE and (wider := self._variant(room)) != variant:
                 variant = wider
@@ -112,9 +115,9 @@ class Prover:
         best = min((found.solution for found in optima if found.solution), key=self._known.value)
         return Finding(Outcome.OPTIMAL, best, heuristic=any(found.heuristic for found in optima))
 
-    def _attempt(self, variant: Variant, reason: str, profile: str, limit: float | None) -> Finding:
-        start = None if variant.columns or not any(variant.weights) else self._known.best
-        cutoff = self._known.value(start) - 0.5 if start and self._known.whole else None
+    def _call(
+        self, variant: Variant, reason: str, profile: str, limit: float | None, start: Checked | None
+    ) -> Result:
         result = self._log.call(
             self._solver,
             variant,
@@ -124,17 +127,25 @@ class Prover:
             gap=self._gap,
             time_limit=limit,
             start=start,
-            cutoff=cutoff,
+            cutoff=self._known.value(start) - 0.5 if start and self._known.whole else None,
         )
         for values in result.pool[: self._gate.affordable_checks]:
             self._known.consider(values)
+        # A trial proves nothing, but a better solution from it would expose the answer before it.
+        if reason == "trial" and result.values is not None:
+            self._known.consider(result.values)
+        return result
+
+    def _attempt(self, variant: Variant, reason: str, profile: str, limit: float | None) -> Finding:
+        start = None if variant.columns or not any(variant.weights) else self._known.best
+        result = self._call(variant, reason, profile, limit, start)
         status = result.status
         if status is SolverStatus.OPTIMAL or (status is SolverStatus.FEASIBLE and self._accepts_any):
             finding = self._examine(variant, result, reason)
             return replace(finding, heuristic=status is SolverStatus.FEASIBLE)
         if result.values is not None:
             self._known.consider(result.values)
-        if status is SolverStatus.CUTOFF and start and cutoff is not None:
+        if status is SolverStatus.CUTOFF and start and self._known.whole:
             self._log.note(-1, value=self._known.value(start))
             return Finding(Outcome.OPTIMAL, start)
         if status is SolverStatus.INFEASIBLE:

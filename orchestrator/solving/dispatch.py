@@ -55,7 +55,7 @@ class Dispatcher:
         limit = self._settings.cell_time_limit
         return Task(
             cell=cell,
-            plan=Plan() if cautious else Plan(self._tuner.leader) if last else self._tuner.plan(),
+            plan=Plan() if cautious else self._tuner.plan(cell, may_try=not last),
             time_limit=limit and limit * TIME_LIMIT_GROWTH ** min(self._knowledge.time_outs[cell], 30),
             start=start[1] if start else None,
             near_misses=near_misses,

@@ -1,7 +1,7 @@
 """Learns from the run's own cells which of a solver's profiles is fastest.
 
-A trial solves a real cell with another profile, so it costs only what that profile is slower by.
-It is compared with what the leading profile needed for the cells just before it.
+Cells differ far more than profiles do, so a challenger repeats a cell that the leading profile has
+just solved, and is stopped soon after the leader's time.
 """
 
 import math
@@ -11,20 +11,22 @@ from statistics import fmean
 
 from epsfront.adapters.solvers.base import DEFAULT_PROFILE
 from epsfront.execution.messages import Plan
+from epsfront.schemas.cell import Cell
 from epsfront.schemas.record import Answer, Call, SolverStatus
 
 WINDOW = 16
-TRIALS_REMEMBERED = 24
-TRIAL_CAP = 3.0
-"""A trial is given up at so many times the leader's mean."""
-LEADER_CAP = 20.0
+LEADER_CAP = 10.0
+"""At so many times its mean, a lean leader hands a cell to the solver's defaults."""
 FIRST_CAP_SECONDS = 0.5
-LEAST_CAP_SECONDS = 0.05
-REGRET_SHARE = 0.03
-FREE_REGRET_SECONDS = 0.2
-NOISE = 0.8
-"""The usual spread of the logarithm of cells' times."""
-CELLS_BETWEEN_LONG_SHOTS = 40
+STOPPED_PENALTY = 1.4
+"""A call that was stopped counts as this much longer than it ran."""
+NOISE = 0.35
+"""The usual spread of the logarithm of two profiles' ratio on one cell."""
+TRIAL_SHARE = 0.03
+"""Of the run's time, and of its cells."""
+FREE_TRIALS = 3
+FREE_TRIAL_SECONDS = 0.2
+CELLS_BETWEEN_LONG_SHOTS = 120
 
 _DECIDED = (SolverStatus.OPTIMAL, SolverStatus.INFEASIBLE, SolverStatus.CUTOFF)
 
@@ -32,108 +34,98 @@ _DECIDED = (SolverStatus.OPTIMAL, SolverStatus.INFEASIBLE, SolverStatus.CUTOFF)
 class Tuner:
     def __init__(self, profiles: Sequence[str], leader: str | None = None) -> None:
         """`profiles` has the default first and then the most promising."""
-        self._trials: dict[str, deque[tuple[float, float]]] = {
-            profile: deque(maxlen=TRIALS_REMEMBERED) for profile in profiles
-        }
-        """Per profile: the seconds of each trial, and the leader's mean at that time."""
-        self.leader = leader if leader in profiles and leader else profiles[min(1, len(profiles) - 1)]
+        self.leader = leader if leader and leader in profiles else profiles[min(1, len(profiles) - 1)]
+        self._races: dict[str, deque[tuple[float, float]]] = {name: deque(maxlen=WINDOW) for name in profiles}
+        """Per profile: its seconds and the leader's, on the same cells."""
         self._recent: deque[float] = deque(maxlen=WINDOW)
-        self._spent = self._regret = 0.0
-        self._since_trial = 0
-        self._trial_running = False
+        self._cells = self._trials = self._since_trial = 0
+        self._seconds = self._trial_seconds = 0.0
+        self._trial_cell: Cell | None = None
 
-    def plan(self) -> Plan:
-        if len(self._trials) == 1:
-            return Plan()
-        self._since_trial += 1
-        if (challenger := self._challenger()) is not None:
-            self._since_trial, self._trial_running = 0, True
-            return Plan(challenger, max(LEAST_CAP_SECONDS, TRIAL_CAP * self._level), self.leader)
+    def plan(self, cell: Cell, *, may_try: bool = True) -> Plan:
+        challenger = self._challenger() if may_try and _is_typical(cell) else None
+        if challenger:
+            self._trial_cell = cell
         if self.leader == DEFAULT_PROFILE:
-            return Plan()
-        # A lean profile can be hopeless on a hard cell, which the solver's defaults then take over.
-        ratio = self._ratio(DEFAULT_PROFILE)
-        cap = LEADER_CAP * self._level * max(1.0, ratio) if self._recent else 0
-        return Plan(self.leader, max(FIRST_CAP_SECONDS, cap), DEFAULT_PROFILE)
+            return Plan(challenger=challenger)
+        cap = LEADER_CAP * fmean(self._recent) * max(1.0, self._ratio(DEFAULT_PROFILE)) if self._recent else 0
+        return Plan(self.leader, max(FIRST_CAP_SECONDS, cap), challenger)
 
     def observe(self, answer: Answer) -> None:
-        calls = [call for call in answer.calls[:2] if call.profile in self._trials]
-        if not calls or calls[0].profile != self.leader:
-            self._trial_running = False
-        if not calls or calls[0].status is SolverStatus.INTERRUPTED:
+        if answer.cell == self._trial_cell:
+            self._trial_cell = None
+        if not answer.calls or answer.calls[0].profile != self.leader:
             return
-        first = calls[0]
-        rescue = calls[1] if len(calls) > 1 and calls[1].reason == "retry" and not _decided(first) else None
-        seconds = first.seconds + (rescue.seconds if rescue else 0)
-        self._spent += seconds
-        if first.profile != self.leader:
-            self._after_trial(first.profile, seconds if rescue is None else 2 * first.seconds, first, rescue)
-        elif rescue and rescue.profile != self.leader and not self._recent:
-            self.leader = rescue.profile
-            self._recent.append(rescue.seconds)
-        else:
-            if rescue and rescue.profile != self.leader:
-                self._trials[rescue.profile].append((rescue.seconds, seconds))
-            # A cell without bounds is much easier than the rest.
-            if any(bound is not None for bound in answer.cell.upper):
-                self._recent.append(seconds)
-        self._promote()
-
-    @property
-    def _level(self) -> float:
-        return max(fmean(self._recent), 1e-5)
-
-    def _after_trial(self, profile: str, seconds: float, first: Call, rescue: Call | None) -> None:
-        if self._recent:
-            self._trials[profile].append((seconds, self._level))
-            lost = first.seconds if rescue else first.seconds - self._level
-            self._regret = max(0.0, self._regret + lost)
+        first, *others = answer.calls
+        self._cells += 1
+        self._since_trial += 1
+        self._seconds += sum(call.seconds for call in answer.calls)
+        second = others[0] if others and others[0].profile in self._races.keys() - {self.leader} else None
+        if second and second.reason == "trial":
+            self._trials, self._since_trial = self._trials + 1, 0
+            self._trial_seconds += second.seconds
+        if second and not _decided(first) and not self._recent:
+            self._lead_with(second.profile, second.seconds)
+            return
+        if _decided(first) and _is_typical(answer.cell):
+            self._recent.append(first.seconds)
+        if second and (_decided(first) or _decided(second)):
+            self._races[second.profile].append((_cost(second), _cost(first)))
+            if math.log(self._ratio(second.profile)) + self._uncertainty(second.profile) < 0:
+                self._promote(second.profile)
 
     def _ratio(self, profile: str) -> float:
         """Its time as a multiple of the leader's."""
-        trials = self._trials[profile]
-        return max(1e-3, sum(own for own, _ in trials) / sum(level for _, level in trials)) if trials else 1
+        races = self._races[profile]
+        return sum(own for own, _ in races) / sum(leader for _, leader in races) if races else 1.0
 
     def _uncertainty(self, profile: str) -> float:
-        return NOISE * math.sqrt(1 / len(self._trials[profile]) + 1 / len(self._recent))
+        return NOISE / math.sqrt(len(self._races[profile]))
 
     def _challenger(self) -> str | None:
-        if self._trial_running or len(self._recent) < 2:
+        rivals = [profile for profile in self._races if profile != self.leader]
+        affordable = (
+            self._trials < FREE_TRIALS + TRIAL_SHARE * self._cells
+            and self._trial_seconds <= FREE_TRIAL_SECONDS + TRIAL_SHARE * self._seconds
+        )
+        if not rivals or self._trial_cell is not None or not affordable:
             return None
-        if self._regret > FREE_REGRET_SECONDS + REGRET_SHARE * self._spent:
-            return None
-        rivals = [profile for profile in self._trials if profile != self.leader]
-        hopes = {
-            profile: math.log(self._ratio(profile)) - self._uncertainty(profile)
-            if self._trials[profile]
-            else -0.7
-            for profile in rivals
-        }
-        best = min(rivals, key=hopes.__getitem__)
-        if hopes[best] < 0:
-            return best if self._since_trial > (1 if self._ratio(best) <= 1 else 3) else None
-        # Cells change as the run goes on, so even a beaten profile is tried now and then.
-        if self._since_trial > CELLS_BETWEEN_LONG_SHOTS:
-            return min(rivals, key=lambda profile: len(self._trials[profile]) * self._ratio(profile) ** 2)
-        return None
+        if untried := [profile for profile in rivals if not self._races[profile]]:
+            return untried[0]
+        best = min(
+            rivals, key=lambda profile: math.log(self._ratio(profile)) - 2 * self._uncertainty(profile)
+        )
+        if math.log(self._ratio(best)) < 2 * self._uncertainty(best) - 0.1:
+            return best
+        # Cells change as the run goes on, so beaten profiles take turns now and then.
+        return rivals[self._trials % len(rivals)] if self._since_trial > CELLS_BETWEEN_LONG_SHOTS else None
 
-    def _promote(self) -> None:
-        tried = [profile for profile, trials in self._trials.items() if trials and profile != self.leader]
-        if not tried or not self._recent:
-            return
-        best = min(tried, key=lambda profile: math.log(self._ratio(profile)) + self._uncertainty(profile))
-        ratio = self._ratio(best)
-        if math.log(ratio) + self._uncertainty(best) >= 0:
-            return
-        for profile, trials in self._trials.items():
-            rescaled = [(own, level * ratio) for own, level in trials]
-            trials.clear()
-            trials.extend(rescaled if profile != best else [])
-        level = self._level * ratio
-        self._trials[self.leader].extend((own, level) for own in list(self._recent)[-4:])
-        self._recent = deque([level] * min(4, len(self._recent)), maxlen=WINDOW)
-        self.leader, self._trial_running = best, False
+    def _promote(self, profile: str) -> None:
+        ratio, won = self._ratio(profile), list(self._races[profile])
+        for races in self._races.values():
+            rescaled = [(own, leader * ratio) for own, leader in races]
+            races.clear()
+            races.extend(rescaled)
+        self._races[self.leader].extend((leader, own) for own, leader in won)
+        self._lead_with(profile, fmean(self._recent) * ratio)
+
+    def _lead_with(self, profile: str, seconds: float) -> None:
+        self.leader = profile
+        self._races[profile].clear()
+        self._recent = deque([seconds], maxlen=WINDOW)
+
+
+def _is_typical(cell: Cell) -> bool:
+    """A cell without bounds is much easier than the rest."""
+    return any(bound is not None for bound in cell.upper)
 
 
 def _decided(call: Call) -> bool:
     return call.status in _DECIDED and call.rejected is None
+
+
+def _cost(call: Call) -> float:
+    if _decided(call):
+        return max(call.seconds, 1e-5)
+    # A profile that fails quickly is no faster for it.
+    return max(call.seconds, call.time_limit or 0, 1e-5) * STOPPED_PENALTY
