@@ -11,6 +11,7 @@ import tempfile
 import time
 from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor
+from itertools import product
 from pathlib import Path
 
 from epsfront.adapters.readers.load import load_model
@@ -20,12 +21,18 @@ PER_COLUMN = 10
 OBJECTIVES = 2
 
 
-def coefficient(generator: random.Random) -> str:
-    """Nearly every one is a different decimal, which is the slow case for exact reading."""
-    return f"{generator.uniform(1, 1000):.4f}"
+class Generator(random.Random):
+    """Models usually repeat their values. All-different decimals are the slow case for exact reading."""
+
+    def __init__(self, different_values: int) -> None:
+        super().__init__(1)
+        self.different_values = different_values
+
+    def coefficient(self) -> str:
+        return f"{1 + 999 * self.randrange(self.different_values) / self.different_values:.4f}"
 
 
-def mps_lines(columns: int, generator: random.Random) -> Iterator[str]:
+def mps_lines(columns: int, generator: Generator) -> Iterator[str]:
     rows = columns // 2
     yield from ("NAME reading", "ROWS", *(f" N goal_{goal}" for goal in range(OBJECTIVES)))
     yield from (f" L row_{row}" for row in range(rows))
@@ -33,26 +40,26 @@ def mps_lines(columns: int, generator: random.Random) -> Iterator[str]:
     for column in range(columns):
         names = [f"goal_{goal}" for goal in range(OBJECTIVES)]
         names += [f"row_{row}" for row in generator.sample(range(rows), PER_COLUMN - OBJECTIVES)]
-        yield from (f" flow_{column} {name} {coefficient(generator)}" for name in names)
+        yield from (f" flow_{column} {name} {generator.coefficient()}" for name in names)
     yield "RHS"
-    yield from (f" RHS row_{row} {coefficient(generator)}" for row in range(rows))
+    yield from (f" RHS row_{row} {generator.coefficient()}" for row in range(rows))
     yield "BOUNDS"
     yield from (f" UP BND flow_{column} 100" for column in range(columns))
     yield "ENDATA"
 
 
-def lp_lines(columns: int, generator: random.Random) -> Iterator[str]:
+def lp_lines(columns: int, generator: Generator) -> Iterator[str]:
     """One term a line, as Pyomo writes."""
     yield "Minimize multi-objectives"
     for goal in range(OBJECTIVES):
         yield f" goal_{goal}:"
-        yield from (f" +{coefficient(generator)} flow_{column}" for column in range(columns))
+        yield from (f" +{generator.coefficient()} flow_{column}" for column in range(columns))
     yield "Subject To"
     for row in range(columns // 2):
         yield f" row_{row}:"
         for column in generator.sample(range(columns), 2 * (PER_COLUMN - OBJECTIVES)):
-            yield f" +{coefficient(generator)} flow_{column}"
-        yield f" <= {coefficient(generator)}"
+            yield f" +{generator.coefficient()} flow_{column}"
+        yield f" <= {generator.coefficient()}"
     yield "Bounds"
     yield from (f" flow_{column} <= 100" for column in range(columns))
     yield "End"
@@ -68,17 +75,17 @@ def measure(path: Path) -> tuple[int, float, float, float]:
 
 
 def main() -> None:
-    print("format   nonzeros  wall s   CPU s  peak MiB")
+    print("format     values   nonzeros  wall s   CPU s  peak MiB")
     with tempfile.TemporaryDirectory() as folder:
         for suffix, lines in (("mps", mps_lines), ("lp", lp_lines)):
-            for size in (100_000, 1_000_000):
+            for values, size in product((1000, 10**7), (100_000, 1_000_000)):
                 path = Path(folder) / f"model.{suffix}"
                 with path.open("w") as file:
-                    file.writelines(f"{line}\n" for line in lines(size // PER_COLUMN, random.Random(1)))
+                    file.writelines(f"{line}\n" for line in lines(size // PER_COLUMN, Generator(values)))
                 # A new process each time, so that the peak belongs to this file.
                 with ProcessPoolExecutor(1, mp_context=multiprocessing.get_context("spawn")) as process:
                     nonzeros, wall, cpu, peak = process.submit(measure, path).result()
-                print(f"{suffix:6} {nonzeros:10,} {wall:7.2f} {cpu:7.2f} {peak:9.0f}")
+                print(f"{suffix:6} {values:10,} {nonzeros:10,} {wall:7.2f} {cpu:7.2f} {peak:9.0f}")
 
 
 if __name__ == "__main__":

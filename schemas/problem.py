@@ -1,9 +1,10 @@
 """A problem: a model file, its objectives and how to solve it. This is also the problem file's layout."""
 
+import re
 from pathlib import Path
 from typing import Literal
 
-from pydantic import Field
+from pydantic import field_validator
 
 from epsfront.schemas.base import Schema
 from epsfront.schemas.cluster import DaskSettings, SlurmSettings
@@ -11,11 +12,24 @@ from epsfront.schemas.settings import RunSettings, SearchSettings, SolverSetting
 
 
 class ObjectiveChoice(Schema):
-    name: str = Field(pattern=r"\S")
+    name: str
     """An objective, row or variable of the model, a linear expression, or the label of `expression`."""
     sense: Literal["minimize", "maximize"]
-    expression: str | None = Field(default=None, pattern=r"\S")
+    expression: str | None = None
     """A name or a linear expression, such as "fuel + 2.5 labour"."""
+
+    @field_validator("name")
+    @classmethod
+    def _is_one_line(cls, name: str) -> str:
+        if not name.strip() or re.search(r"[\0-\x1f\ud800-\udfff]", name.strip()):
+            raise ValueError("should be one line of text, not empty and with no control characters")
+        return name
+
+    @field_validator("sense", mode="before")
+    @classmethod
+    def _in_any_spelling(cls, sense: object) -> object:
+        match = re.fullmatch(r"(min|max)(imi[sz]e)?", str(sense).strip().lower())
+        return f"{match[1]}imize" if match else sense
 
 
 class ReadingOptions(Schema):

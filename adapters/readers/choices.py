@@ -2,8 +2,9 @@
 
 import re
 import shlex
+import unicodedata
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 
 from epsfront.adapters.readers.conventions import unused_name
@@ -72,10 +73,14 @@ def _choose(model: Model, choices: Sequence[ObjectiveChoice], drop_row_bounds: b
         model.rows = [row for row in model.rows if id(row) not in named_rows]
 
 
+def _tidy(typed: str) -> str:
+    return unicodedata.normalize("NFC", typed).strip()
+
+
 def _label_and_text(choice: ObjectiveChoice, names: Names) -> tuple[str, str]:
-    text = choice.name.strip()
+    text = _tidy(choice.name)
     if choice.expression is not None:
-        return text, choice.expression.strip()
+        return text, _tidy(choice.expression)
     # An "=" within brackets belongs to a name.
     labelled = None if text in names else re.fullmatch(r"([^=<>(\[]+|[^=<>]+[)\]]\s*)=(.*)", text, re.DOTALL)
     return (labelled[1].strip(), labelled[2].strip()) if labelled else (text, text)
@@ -125,17 +130,23 @@ def _check_objectives(model: Model, original: Model, *, chosen: bool) -> None:
             )
 
 
-def _add_limit(model: Model, limit: str) -> None:
+def parse_limit(limit: str, objectives: Collection[str]) -> tuple[str, bool, str]:
+    """The objective, whether the limit is an upper one, and the number as it was written."""
     *before, right = _RELATION.split(limit)
     if not before:
         raise Mistake("write an objective, <= or >=, and a number, as in 'cost <= 500'")
     name, at_most, number = "".join(before[:-1]).strip(), before[-1] in ("<=", "=<", "≤"), right.strip()
-    objectives = {objective.name: objective for objective in model.objectives}
     if name not in objectives and re.fullmatch(rf"[+-]?{UNSIGNED}", name):
         name, at_most, number = number, not at_most, name
     if name not in objectives:
         hint = suggestion(name, objectives) or f"; they are {some_of(objectives, 8)}"
         raise Mistake(f"{quoted(name)} is not one of the objectives{hint}")
+    return name, at_most, number
+
+
+def _add_limit(model: Model, limit: str) -> None:
+    objectives = {objective.name: objective for objective in model.objectives}
+    name, at_most, number = parse_limit(limit, objectives)
     objective, value = objectives[name], Numbers()[number]
     if at_most == objective.maximize:
         raise Mistake(

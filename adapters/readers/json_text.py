@@ -16,6 +16,8 @@ def parse_json(text: str, number: Callable[[str], object] | None = None) -> Any:
     except json.JSONDecodeError as error:
         cut = error.pos >= len(text.rstrip()) or not text.rstrip().endswith(("}", "]"))
         advice = "the file looks truncated" if cut else "JSON allows no comments or trailing commas"
+        if not text.lstrip().startswith("{"):
+            advice = "it should start with '{'"
         raise Mistake(
             f"not valid JSON at column {error.colno} ({error.msg}); {advice}", error.lineno
         ) from None

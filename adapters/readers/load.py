@@ -53,12 +53,16 @@ def read_model(path: Path, options: ReadingOptions | None = None) -> Model:
 
 @contextmanager
 def _collector_paused() -> Iterator[None]:
-    """Parsing makes millions of objects that all stay alive, which the collector would scan again and again."""
+    """Parsing makes millions of lasting objects, which the collector would scan again and again."""
     was_enabled = gc.isenabled()
     gc.disable()
     try:
         yield
     finally:
+        if not gc.get_freeze_count():
+            # This pair moves them to the oldest generation without a scan.
+            gc.freeze()
+            gc.unfreeze()
         if was_enabled:
             gc.enable()
 

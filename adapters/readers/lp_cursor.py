@@ -107,7 +107,7 @@ class Cursor:
                 position += 1
                 token = tokens[position]
             value: Exact = -1 if negative else 1
-            has_number = _NUMBER(token) is not None
+            has_number = token.replace(".", "", 1).isdigit() or _NUMBER(token) is not None
             if has_number:
                 self.position = position
                 value = numbers["-" + token if negative else token]
@@ -126,7 +126,7 @@ class Cursor:
                 column = columns.setdefault(token, len(columns))
             if column in terms:
                 add_term(terms, column, value)
-            elif value:
+            elif type(value) is not int or value:  # A Fraction is never zero, and is slow to ask.
                 terms[column] = value
             position += 1
         self.position = position

@@ -37,7 +37,7 @@ _UNSUPPORTED = {
     "scenario": "scenarios",
 }
 _ANY_KEYWORD = "|".join(f"(?P<{kind}>{pattern})" for kind, pattern in _KEYWORDS.items())
-_HEADER = re.compile(rf"\s*+(?=[a-z])(?:{_ANY_KEYWORD})(?=[\s:]|$)", re.IGNORECASE)
+_HEADER = re.compile(rf"\s*+(?:{_ANY_KEYWORD})(?=[\s:]|$)", re.IGNORECASE)
 
 _OPERATOR = r"<->|->|<=|=<|>=|=>|=="
 # Any index may stand in brackets. The bounded length keeps unclosed brackets from costing quadratic time.
@@ -84,14 +84,18 @@ def sections(text: str, columns: Container[str]) -> Iterator[Section]:
             line, _, comment = line.partition("\\")
             if left_out := _LEFT_OUT_BY_SCIP.match(comment):
                 raise unsupported(f"{left_out[1]} constraints, which SCIP saves only as comments,", number)
-        if section and section.kind == "end" and line.strip():
-            raise Mistake(f"{quoted(line.strip())} follows End; move it before that or remove it", number)
-        if (match := _HEADER.match(line)) and headers.opens(match, section, number):
-            if section:
-                yield _checked(section)
-            section = Section(str(match.lastgroup), number)
-            line = line[match.end() :].lstrip().removeprefix(":")
-        if tokens := tokenize(line.rstrip()):
+        line = line.rstrip()
+        tokens = tokenize(line)
+        if tokens and tokens[0][0].isalpha():
+            match = _HEADER.match(line)
+            if match and headers.opens(match, section, number):
+                if section:
+                    yield _checked(section)
+                section = Section(str(match.lastgroup), number)
+                tokens = tokenize(line[match.end() :].lstrip().removeprefix(":"))
+                if section.kind == "end":
+                    raise Mistake("more follows End; move it before this line or remove it", number)
+        if tokens:
             if section is None:
                 raise Mistake(f"expected Minimize or Maximize, found {quoted(line.strip())}", number)
             headers.previous = line

@@ -165,7 +165,7 @@ class _Reader:
             if column in terms:
                 self.repeated[f"{fields[0]} in {fields[position]}"] = None
                 conventions.add_term(terms, column, value)
-            elif value:
+            elif type(value) is not int or value:  # A Fraction is never zero, and is slow to ask.
                 terms[column] = value
         return None
 

@@ -1,6 +1,7 @@
 """What the names and linear expressions that a user types mean in a model."""
 
 import re
+from collections import Counter
 from dataclasses import dataclass, field
 from fractions import Fraction
 
@@ -10,7 +11,7 @@ from epsfront.adapters.readers.numbers import UNSIGNED, Numbers
 from epsfront.schemas.model import Model, Objective, Row, Terms
 from epsfront.schemas.numbers import Exact, simplest
 
-_PYOMO_ROW = re.compile(r"[cr]_[elu]_(.+)_")
+_DECORATED = re.compile(r"[cr]_[elu]_(.+)_|(?:_(?=[eE0-9.]))?(.+)#[0-9]+")
 _SIGNS = re.compile(r"[\s+-]*")
 _NUMBER = re.compile(rf"({UNSIGNED})\s*(\*\s*)?")
 _FACTOR = re.compile(rf"\s*([*/])\s*({UNSIGNED})")
@@ -36,12 +37,14 @@ class Names:
         self.rows: dict[str, list[Row]] = {}
         for row in model.rows:
             self.rows.setdefault(row.name, []).append(row)
-        # Pyomo writes the constraint "co2" as "c_u_co2_", or as "r_l_co2_" and "r_u_co2_" if it is a range.
-        plain: dict[str, list[Row]] = {}
+        plain_rows: dict[str, list[Row]] = {}
         for row in model.rows:
-            if match := _PYOMO_ROW.fullmatch(row.name):
-                plain.setdefault(match[1], []).append(row)
-        self.rows = plain | self.rows
+            for name in _undecorated(row.name):
+                plain_rows.setdefault(name, []).append(row)
+        plain_columns = [(name, index) for full, index in self.columns.items() for name in _undecorated(full)]
+        counts = Counter(name for name, _ in plain_columns)
+        self.columns |= {name: i for name, i in plain_columns if counts[name] == 1 and name not in self}
+        self.rows = plain_rows | self.rows
         self.longest = max(map(len, [*self.objectives, *self.columns, *self.rows]), default=0)
         self.notes: dict[str, None] = {}
 
@@ -120,6 +123,12 @@ class Names:
             suggestion(word, [*self.objectives, *self.rows, *self.columns]) or f"; {candidates(self.model)}"
         )
         return Mistake(f"the model has no objective, row or variable {quoted(word)}{hint}")
+
+
+def _undecorated(name: str) -> list[str]:
+    """Pyomo saves the constraint "emissions" as "c_u_emissions_", and CPLEX as "_emissions#3"."""
+    match = _DECORATED.fullmatch(name)
+    return [match[1] or match[2]] if match else []
 
 
 def _scaled(factor: Exact, operator: str, value: Exact) -> Exact:

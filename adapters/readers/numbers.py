@@ -25,8 +25,10 @@ class Numbers(dict[str, Exact]):
 
     def __missing__(self, text: str) -> Exact:
         value = _plain(text)
-        if value is None and is_infinite(value := self.parse(text)):
-            raise Mistake(f"{quoted(text)} is infinite to solvers; rescale it to below 1e20")
+        if value is None:
+            value = self.parse(text)
+            if is_infinite(value):
+                raise Mistake(f"{quoted(text)} is infinite to solvers; rescale it to below 1e20")
         if len(self) < _CACHED:
             self[text] = value
         return value

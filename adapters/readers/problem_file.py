@@ -54,6 +54,8 @@ def _parse_toml(text: str) -> dict[str, Any]:
     except ValueError as error:
         backslash = re.search(r"'\\+'|hex value|Unicode scalar", str(error))
         advice = "; put a path with backslashes in single quotes" if backslash else ""
+        if "\xa0" in text and not advice:
+            advice = "; the file has no-break spaces, so retype those as plain ones"
         raise Mistake(f"not valid TOML: {error}{advice}") from None
 
 

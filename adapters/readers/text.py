@@ -6,6 +6,7 @@ import gzip
 import io
 import lzma
 import re
+import unicodedata
 import zlib
 from collections.abc import Callable, Iterator
 from pathlib import Path
@@ -28,6 +29,7 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
 }
 _CODE_PAGES = ["cp1250", "cp1251", "cp1252", "cp1253", "cp932", "cp949", "cp950", "gb18030"]
+_STRAY_BYTE = re.compile("[\udc80-\udcff]")
 _CHUNK = 2**22
 
 
@@ -73,7 +75,8 @@ def read_text_and_notes(path: Path) -> tuple[str, list[str]]:
     text = text.lstrip("\ufeff").rstrip("\x1a")
     if "\r" in text:
         text = text.replace("\r\n", "\n").replace("\r", "\n")
-    return text, notes
+    # An accent may be one character or two, and both must give the same name.
+    return unicodedata.normalize("NFC", text), notes
 
 
 def _read_bytes(path: Path) -> bytes:
@@ -126,6 +129,13 @@ def _wide_encoding(data: bytes) -> str | None:
 
 
 def _decode_legacy(data: bytes) -> tuple[str, str]:
+    mixed = data.decode(errors="surrogateescape")
+    valid = mixed.encode(errors="ignore")
+    strays = len(data) - len(valid)
+    if len(valid) - len(valid.decode("ascii", errors="ignore")) >= 2 * strays:
+        return _STRAY_BYTE.sub(
+            lambda byte: chr(ord(byte[0]) - 0xDC00), mixed
+        ), "UTF-8 with stray Latin-1 bytes"
     # Accents scattered through ASCII are too little evidence for a detector, and nearly always Western.
     encoding = "cp1252"
     if first_word := re.search(rb"[\x80-\xff]{3}", data):

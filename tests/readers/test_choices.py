@@ -42,6 +42,14 @@ def test_names_and_expressions(text, name, terms, constant):
     assert choose(text).objectives == [MODEL.objectives[0], Objective(name, terms, constant, True)]
 
 
+def test_names_that_cplex_decorated(read):
+    model = read("min\n x#0\nst\n _emissions#0: x#0 + x#1 + 2 _energy#2 <= 4\nend")
+    choices = [ObjectiveChoice(name=name, sense="minimize") for name in ("emissions", "energy")]
+    assert [o.terms for o in apply_choices(model, choices, []).objectives] == [{0: 1, 1: 1, 2: 2}, {2: 1}]
+    with pytest.raises(InputError, match="did you mean"):
+        apply_choices(model, [ObjectiveChoice(name="x", sense="minimize")], [])
+
+
 def test_a_named_row_keeps_its_bound_unless_told_otherwise():
     kept, dropped = choose("emissions"), choose("emissions", drop_row_bounds=True)
     assert [row.name for row in kept.rows] == ["emissions", "balance", "c_l_jobs_"]

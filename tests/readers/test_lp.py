@@ -145,7 +145,7 @@ def test_a_misspelt_declaration_is_pointed_out(read):
         ("min: x\nmax: y\nend", "line 2: 'max' is a keyword or a label"),
         ("min\nx + bin\nst\nx <= 1\ngeneral\nbin\nx\nend", "line 6: 'bin' is both a keyword and a variable"),
         ("min\n x\n c: x <= 1\nend", "line 3: expected Subject To"),
-        (lp() + lp(), "line 7: 'Minimize' follows End"),
+        (lp() + lp(), "line 6: more follows End"),
         ("max: 3x + 2y;\nc1: x + y <= 4;\n", "lp_solve"),
     ],
 )

@@ -9,7 +9,8 @@ def mps(
     if integer:
         entries = f" M 'MARKER' 'INTORG'\n{entries} M 'MARKER' 'INTEND'\n"
     bounds = "".join(f" {line}\n" for line in bounds.split(";"))
-    return f"NAME m\n{head}ROWS\n N goal\n {kind} row\nCOLUMNS\n{entries}RHS\n{rhs}BOUNDS\n{bounds}{tail}ENDATA\n"
+    rows = f"ROWS\n N goal\n {kind} row\n"
+    return f"NAME m\n{head}{rows}COLUMNS\n{entries}RHS\n{rhs}BOUNDS\n{bounds}{tail}ENDATA\n"
 
 
 @pytest.mark.parametrize(

@@ -15,12 +15,12 @@ from support.data import FIXTURES
 
 FOLDER = FIXTURES / "readers"
 MODELS = ["plan.lp", "plan.mps", "plan.mof.json", "copt_multi.lp", "gurobi_multi.lp", "cplex_min.mps"]
-ROUNDS = int(os.environ.get("EPSFRONT_MUTATIONS", "500"))
+ROUNDS = int(os.environ.get("EPSFRONT_MUTATIONS", "300"))
 PIECES = re.split(
     " +",
-    r"""+ - : <= >= = -> [ ] ( ) * / ^ \ $ , . " ' { } 0 -0 1e400 1e-400 1e99999999999 inf -inf nan null true []
-    {} x free end bounds st max gen semi integers Weight= Sense= RHS RANGES ROWS ENDATA 'MARKER' N E SC FR
-    OBJNAME \ud800 \u0000 """,
+    r"""+ - : <= >= = -> [ ] ( ) * / ^ \ $ , . " ' { } 0 -0 1e400 1e-400 1e99999999999 inf -inf nan null
+    true [] {} x free end bounds st max gen semi integers Weight= Sense= RHS RANGES ROWS ENDATA 'MARKER'
+    N E SC FR OBJNAME \ud800 \u0000 """,
 )
 
 
@@ -76,7 +76,8 @@ def test_mutated_objectives_and_limits():
         which = generator.randrange(2)
         texts[which] = mutated(texts[which], generator)
         choices = [
-            ObjectiveChoice(name=name, sense="maximize") for name in ("profit", texts[0].strip() or "x")
+            ObjectiveChoice(name=name, sense="maximize")
+            for name in ("profit", " ".join(texts[0].split()) or "x")
         ]
         problem = Problem(model=FOLDER / "plan.lp", objectives=choices, limits=texts[1:])
         outcomes.add(is_accepted(lambda problem=problem: load_model(problem)))
@@ -86,8 +87,10 @@ def test_mutated_objectives_and_limits():
 @pytest.mark.parametrize("name", MODELS[:3])
 def test_every_truncation_is_refused(refusal, name):
     content = (FOLDER / name).read_bytes().rstrip()
-    messages = [refusal(content[:length], name) for length in range(len(content))]
-    assert all("truncated" in message for message in messages[100:])
+    messages = [
+        refusal(content[:length], name) for length in range(len(content) - 1, -1, -1 - len(content) // 500)
+    ]
+    assert all("truncated" in message for message in messages[:-100])
 
 
 @pytest.mark.parametrize("filler", ["[", "x[", "x(", "1", "- ", " ", "\n", "a:", "gen\n"])

@@ -34,6 +34,12 @@ def test_json_paths_resolve_against_the_files_folder(tmp_path):
     assert is_problem_file(path)
 
 
+@pytest.mark.parametrize("sense", ["max", "Maximise", "MAXIMIZE"])
+def test_a_sense_in_any_spelling(tmp_path, sense):
+    (tmp_path / "p.toml").write_text(f'model = "m"\nobjectives = [{{name = "a", sense = "{sense}"}}]')
+    assert read_problem(tmp_path / "p.toml").objectives[0].sense == "maximize"
+
+
 def test_models_are_not_problem_files(tmp_path):
     (tmp_path / "m.json").write_bytes((FOLDER / "plan.mof.json").read_bytes())
     assert not any(map(is_problem_file, [tmp_path / "m.json", FOLDER / "plan.mof.json", FOLDER / "plan.lp"]))

@@ -22,6 +22,8 @@ SAVED = {
     "blank lines": lambda text: ("\n" + text.replace("\n", " \n\n")).encode(),
     "indented": lambda text: ("  " + text.replace("\n", "\n  ")).encode(),
     "not indented": lambda text: text.replace("\n ", "\n").encode(),
+    "mixed accents": lambda text: text.replace("é", "e\u0301", 1).encode(),
+    "stray byte": lambda text: text.encode().replace("é".encode(), b"\xe9", 1),
     "gzip": lambda text: gzip.compress(text.encode("utf-16")),
     "bzip2": lambda text: bz2.compress(text.encode()),
     "xz": lambda text: lzma.compress(text.encode()),
