@@ -65,7 +65,7 @@ class Solver(ABC):
     """A solver, set up once per worker and then called for many subproblems, one at a time."""
 
     name: ClassVar[str]
-    profiles: dict[str, dict[str, str]] = {DEFAULT_PROFILE: {}}  # noqa: RUF012
+    profiles: dict[str, dict[str, str]] = {DEFAULT_PROFILE: {}}
     """Sets of options that all keep the answer exact: the default, then the most promising first."""
     trusted_magnitude: float = 1e6
     """The largest objective value in steps, or big-M ratio, at which its proofs are believed."""

@@ -1,7 +1,6 @@
 """COIN-OR's cbc program."""
 
 import re
-import signal
 import struct
 from pathlib import Path
 
@@ -16,7 +15,7 @@ from epsfront.schemas.record import SolverStatus as Status
 
 _BINARY_FILE = "m.bin"
 _START_FILE = "start.txt"
-_TEXT_SOLUTION = ("-solution", SOLUTION_FILE)
+_WRITE_SOLUTION = ("-solution", SOLUTION_FILE, "-saveSolution", _BINARY_FILE)
 _BOUNDS_CROSS = "Problem is infeasible - tightenPrimalBounds!"
 _HEADER = struct.Struct("=iid")
 
@@ -25,6 +24,7 @@ _STATUSES = {
     "Optimal": Status.OPTIMAL,
     "Infeasible": Status.INFEASIBLE,
     "Integer infeasible": Status.INFEASIBLE,
+    _BOUNDS_CROSS: Status.INFEASIBLE,
     # CBC says this of the relaxation, even when there is no integer solution.
     "Unbounded": Status.INFEASIBLE_OR_UNBOUNDED,
     "Stopped on time": Status.TIME_LIMIT,
@@ -53,7 +53,7 @@ class Cbc(ExecutableSolver):
     version_arguments = ("-quit",)
     version_pattern = r"(?:Version:|CBC) +(\d\S*|devel|Devel|Trunk)"
     trusted_magnitude = 1e8
-    profiles = {  # noqa: RUF012
+    profiles = {
         "default": {},
         "lean": _LEAN,
         "branching": _NO_SEARCH_AIDS,
@@ -71,6 +71,7 @@ class Cbc(ExecutableSolver):
         other_gaps=("allowableGap", "increment"),
         other_tolerances=("dualTolerance", "preTolerance"),
         limits=("maxNodes", "maxSolutions", "maxIterations", "fixOnDj", "tightenFactor", "objectiveScale"),
+        switches=("preprocess",),
         reserved=("direction", "maximize", "import", "directory", "solution", "saveSolution", "stdin"),
         name_pattern=r"[A-Za-z]\w*",
         value_pattern=r"[^\s\x00-\x1f\x7f=]+",
@@ -92,33 +93,35 @@ class Cbc(ExecutableSolver):
             lines = (f"{j} x{j} {value!r}\n" for j, value in enumerate(request.start.tolist()))
             (request.folder / _START_FILE).write_text("".join(lines))
             arguments += ["-mipstart", _START_FILE]
-        return [*arguments, "-solve", "-saveSolution", _BINARY_FILE, *_TEXT_SOLUTION, "-quit"]
+        return [*arguments, "-solve", *_WRITE_SOLUTION, "-quit"]
 
     def run(self, request: Request, options: Options) -> Result:
         result = super().run(request, options)
-        if (
-            result.raw_status.startswith(f"signal {signal.SIGSEGV:d} ")
-            and (request.folder / _BINARY_FILE).exists()
-        ):
-            # When bound tightening shows infeasibility, CBC crashes in writing the text file and
-            # loses the end of its log. Without that file it ends cleanly.
-            return self.execute(request, [word for word in result.command if word not in _TEXT_SOLUTION])
+        text = request.folder / SOLUTION_FILE
+        if result.status is Status.ERROR and text.exists() and not text.stat().st_size:
+            # When bound tightening shows infeasibility, CBC crashes in writing the file and loses
+            # the end of its log. Asked for no file, it ends cleanly.
+            return self.execute(request, [word for word in result.command if word not in _WRITE_SOLUTION])
         return result
 
     def read(self, request: Request, log: str, ended: Exit) -> Result:
         if ignored := complaint(log, _IGNORED):
             return Result(Status.ERROR, ignored)
-        if _BOUNDS_CROSS in log:
-            return Result(Status.INFEASIBLE, _BOUNDS_CROSS)
-        raw = whole_lines(read_text(request.folder / SOLUTION_FILE))[0].partition(" - objective value")[0]
+        first = (
+            _BOUNDS_CROSS
+            if _BOUNDS_CROSS in log
+            else whole_lines(read_text(request.folder / SOLUTION_FILE))[0]
+        )
+        raw = first.partition(" - objective value")[0]
         status = next((status for words, status in _STATUSES.items() if raw.startswith(words)), Status.ERROR)
         if raw.startswith("Status unknown") and "infeasibility proved" in log:
             status = Status.INFEASIBLE
         if status is Status.INFEASIBLE_OR_UNBOUNDED and not request.has_integers:
             status = Status.UNBOUNDED
-        late = request.time_limit is not None and ended.seconds >= request.time_limit
+        options = self.options_in_force(request).items()
+        late = any(_abbreviates(name, "seconds") and ended.seconds >= float(value) for name, value in options)
         if late and status is Status.INFEASIBLE:
-            # CBC takes preprocessing that ran out of time for a proof of infeasibility.
+            # CBC can take a step that ran out of time for a proof of infeasibility.
             return Result(Status.TIME_LIMIT, f"{raw}, after the time limit")
         if late and status is Status.FEASIBLE:
             status = Status.TIME_LIMIT

@@ -63,7 +63,7 @@ class Cplex(ExecutableSolver):
     log_copies = ("cplex.log", "clone*.log")
     licensed = True
     trusted_magnitude = 5e8
-    profiles = {  # noqa: RUF012
+    profiles = {
         "default": {},
         "lean": _NO_CUTS | _NO_HEURISTICS,
         "no-heuristics": _NO_HEURISTICS,

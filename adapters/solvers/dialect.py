@@ -29,6 +29,8 @@ class Dialect:
     """Like `tolerances`, harmless only when small."""
     limits: tuple[str, ...] = ()
     """Like `cutoff`, weakening at any value: they end the search early or change the problem."""
+    switches: tuple[str, ...] = ()
+    """Harmless only when off."""
     reserved: tuple[str, ...] = ()
     """Refused, because the adapter could no longer read the answer."""
 
@@ -59,7 +61,7 @@ class Dialect:
             return not _within(value, 0)
         if self._among(name, self.tolerances + self.other_tolerances):
             return not _within(value, FEASIBILITY)
-        return False
+        return self._among(name, self.switches) and value.lower() != self.booleans[False].lower()
 
     def overlay(self, ours: Options, users: Options) -> Options:
         """The user's options win, however they are spelt; of two time limits the shorter does."""

@@ -69,10 +69,6 @@ class ExecutableSolver(ConfiguredSolver):
             f"{self.how_to_install}, or give --solver-path."
         )
 
-    def explain(self, log: str) -> str | None:
-        """The cause of a failure."""
-        return complaint(log)
-
     def version(self) -> str:
         return self.ask_version([self.program, *self.version_arguments], re.compile(self.version_pattern))
 
@@ -138,7 +134,7 @@ class ExecutableSolver(ConfiguredSolver):
                 cause = "no solution file"
             except (ValueError, LookupError, TypeError) as error:
                 cause = f"unreadable output ({error})"
-        return Result(Status.ERROR, f"{cause}: {said}" if (said := self.explain(log)) else cause)
+        return Result(Status.ERROR, f"{cause}: {said}" if (said := complaint(log)) else cause)
 
 
 def find_program(name: str | Path) -> str | None:

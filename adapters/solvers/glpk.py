@@ -35,7 +35,7 @@ class Glpk(ExecutableSolver):
     version_pattern = r"GLPK LP/MIP Solver,? v?(\d\S*)"
     # It prunes a node within 1e-7 of the incumbent, relatively, and has no option to change that.
     trusted_magnitude = 5e6
-    profiles = {  # noqa: RUF012
+    profiles = {
         "default": {},
         "pseudocost": {"pcost": "true"},
         # Not clique cuts, which abort on a model without conflicts.
@@ -44,7 +44,8 @@ class Glpk(ExecutableSolver):
     dialect = Dialect(
         gap="mipgap",
         time_limit="tmlim",
-        limits=("nomip", "minisat", "objbnd", "interior"),
+        limits=("objbnd",),
+        switches=("nomip", "minisat", "interior"),
         reserved=("max", "check", "w", "write", "r", "read", "lp", "mps", "freemps", "glp", "math", "model"),
         booleans=("false", "true"),
     )

@@ -55,11 +55,6 @@ class Highs(ExecutableSolver):
             arguments += ["--read_solution_file", _START_FILE]
         return [*arguments, "--solution_file", SOLUTION_FILE]
 
-    def explain(self, log: str) -> str | None:
-        if self.user_options and "Running HiGHS" not in log:  # It stops without naming the option.
-            return f"HiGHS refuses one of these options or its value: {', '.join(self.user_options)}"
-        return super().explain(log)
-
     def read(self, request: Request, log: str, ended: Exit) -> Result:
         lines = whole_lines(read_text(request.folder / SOLUTION_FILE))
         raw = lines[1]

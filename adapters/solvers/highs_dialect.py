@@ -29,10 +29,10 @@ DIALECT = Dialect(
         "mip_max_improving_sols",
         "simplex_iteration_limit",
         "ipm_iteration_limit",
-        "solve_relaxation",
         "infinite_bound",
         "infinite_cost",
     ),
+    switches=("solve_relaxation",),
     reserved=("log_file", "log_to_console", "output_flag", "solution_file", "write_solution_style"),
     booleans=("false", "true"),
 )

@@ -39,7 +39,7 @@ class Xpress(ExecutableSolver):
     script_file = _SCRIPT_FILE
     licensed = True
     trusted_magnitude = 2e7
-    profiles = {  # noqa: RUF012
+    profiles = {
         "default": {},
         "lean": {"CUTSTRATEGY": "0"} | _NO_HEURISTICS,
         "no-heuristics": _NO_HEURISTICS,

@@ -29,8 +29,8 @@ def request_for(tmp_path):
 def comma_locale(tmp_path_factory):
     """The environment of a German user, whose locale is built here so that none need be installed."""
     folder = tmp_path_factory.mktemp("locales")
-    command = [need_program("localedef"), "-i", "de_DE", "-f", "UTF-8", folder / "de_DE.UTF-8"]
+    command = [need_program("localedef"), "-i", "de_DE", "-f", "ISO-8859-1", folder / "de_DE"]
     if subprocess.run(command, capture_output=True, check=False).returncode:
         missing("the source of the locale de_DE")
-    yield {"LOCPATH": str(folder), "LC_ALL": "de_DE.UTF-8"}
+    yield {"LOCPATH": str(folder), "LC_ALL": "", "LC_NUMERIC": "de_DE", "LANG": "C.UTF-8"}
     shutil.rmtree(folder)

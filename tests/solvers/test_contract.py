@@ -170,15 +170,17 @@ def test_a_users_gap_is_passed_on_and_weakens(name, request_for):
     assert shared_solver(name).weakening_options() == []
 
 
-@pytest.mark.parametrize("mistake", ["name", "value"])
-def test_a_mistaken_option_is_an_error(name, request_for, mistake):
-    options = {"qwerty": 1} if mistake == "name" else {GAP_OPTIONS[name]: "plenty"}
-    result = with_options(name, options).solve(request_for("knapsack"))
-    if (name, mistake) == ("lp_solve", "value"):  # It reads any word as 0.
-        assert with_options(name, options).weakening_options() == ["gr"]
-        return
+def test_a_misspelt_option_is_an_error(name, request_for):
+    result = with_options(name, {"qwerty": 1}).solve(request_for("knapsack"))
     assert result.status is Status.ERROR
-    assert mistake == "value" or name == "lp_solve" or "qwerty" in result.raw_status.lower()
+    assert name == "lp_solve" or "qwerty" in result.raw_status.lower()
+
+
+def test_a_value_that_is_no_number_never_passes_for_a_proof(name, request_for):
+    solver = with_options(name, {GAP_OPTIONS[name]: "plenty"})
+    assert solver.weakening_options()
+    # lp_solve reads any word as 0.
+    assert name == "lp_solve" or solver.solve(request_for("knapsack")).status is Status.ERROR
 
 
 @pytest.mark.parametrize("options", [{"threads": "1\nquit"}, {"a\nb": 1}, {"--x": 1}, {"a=b": 1}, {"a": ""}])

@@ -23,6 +23,8 @@ def solver_with(name, options, **settings):
         ("cbc", "inc", 2, True),
         ("cbc", "maxN", 2, True),
         ("cbc", "cuts", "off", False),
+        ("cbc", "preprocess", "on", True),
+        ("cbc", "preprocess", False, False),
         ("cplex", "mip tol absm", 1, True),
         ("xpress", "MipAddCutoff", -1, True),
         ("glpk", "nomip", True, True),

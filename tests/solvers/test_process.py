@@ -89,7 +89,11 @@ def test_end_all_reaches_other_threads(tmp_path):
 def test_nothing_outlives_the_caller(tmp_path, wrapper, signal):
     if wrapper:
         need_program(wrapper[0])
-    script = "import sys, pathlib as p, epsfront.adapters.process as r; r.run(sys.argv[1:], p.Path(), p.Path('log'))"
+    script = """
+import pathlib, sys
+from epsfront.adapters import process
+process.run(sys.argv[1:], pathlib.Path(), pathlib.Path("log"))
+"""
     arguments = [*wrapper, "sh", "-c", STUBBORN + "wait"]
     with subprocess.Popen([sys.executable, "-c", script, *arguments], cwd=tmp_path) as caller:
         child = noted_child(tmp_path)
