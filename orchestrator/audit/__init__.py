@@ -1,1 +1,1 @@
-"""Checking and explaining a run from its record alone."""
+"""Checks and explains a run folder, which may come from a stranger. Shares no code with the searches."""

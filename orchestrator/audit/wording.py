@@ -1,0 +1,56 @@
+"""Search units as the user's own senses and units, and text that is safe to print."""
+
+import math
+from collections.abc import Sequence
+
+from epsfront.audit.records import weights_of
+from epsfront.formulation.scales import Scale
+from epsfront.schemas.cell import Cell, Value, Vector
+from epsfront.schemas.numbers import decimal_text
+
+
+def printable(line: str) -> str:
+    """Control characters, line breaks among them, are spelled out."""
+    return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in line)
+
+
+def user_values(scales: list[Scale], point: Vector) -> list[str]:
+    return [decimal_text(scale.to_user(y)) for scale, y in zip(scales, point, strict=True)]
+
+
+def point_text(scales: list[Scale], point: Vector) -> str:
+    values = user_values(scales, point)
+    return ", ".join(f"{scale.name} = {value}" for scale, value in zip(scales, values, strict=True))
+
+
+def bounds_text(scales: list[Scale], top: Sequence[Value | None], strict: int | None = None) -> str:
+    """Empty if there is no bound. The bound on the objective `strict` excludes its value."""
+    return ", ".join(
+        f"{scale.name} {'>' if scale.unit < 0 else '<'}{'' if k == strict else '='} "
+        + decimal_text(scale.to_user(bound))
+        for k, (scale, bound) in enumerate(zip(scales, top, strict=True))
+        if bound is not None and bound != math.inf
+    )
+
+
+def cell_text(scales: list[Scale], cell: Cell) -> str:
+    if cell.objective is not None:
+        goal = f"{scales[cell.objective].sense} {scales[cell.objective].name}"
+    else:
+        factors = (float(w / scale.unit) for w, scale in zip(weights_of(cell), scales, strict=True))
+        terms = (
+            f"{'-' if factor < 0 else '+'} {'' if abs(factor) == 1 else f'{abs(factor):.6g} '}{scale.name}"
+            for factor, scale in zip(factors, scales, strict=True)
+        )
+        goal = "minimize " + " ".join(terms).removeprefix("+ ")
+    bounds = bounds_text(scales, cell.upper)
+    return f"{goal} with {bounds}" if bounds else goal
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count} {noun}{'' if count == 1 else 's'}"
+
+
+def numbers_text(numbers: Sequence[int], most: int = 10) -> str:
+    rest = f" and {len(numbers) - most} more" if len(numbers) > most else ""
+    return ", ".join(map(str, numbers[:most])) + rest
