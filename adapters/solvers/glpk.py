@@ -38,8 +38,8 @@ class Glpk(ExecutableSolver):
     profiles = {
         "default": {},
         "pseudocost": {"pcost": "true"},
-        # Not clique cuts, which abort on a model without conflicts.
-        "cuts": {"pcost": "true", "gomory": "true", "mir": "true", "cover": "true"},
+        # Not cover cuts: with them it aborts when presolve leaves no columns.
+        "cuts": {"pcost": "true", "gomory": "true", "mir": "true"},
     }
     dialect = Dialect(
         gap="mipgap",
