@@ -139,6 +139,13 @@ running_options = together(
     ),
     setting("--executor", "run.executor", "Where cells are solved.", type=click.Choice(["local", "dask"])),
     setting(
+        "--dask-cluster",
+        "dask.cluster",
+        "For Dask: local (the default), slurm, pbs, lsf, sge or a scheduler's address.",
+        metavar="WHERE",
+    ),
+    setting("--dask-interface", "dask.interface", "The network for Dask's worker jobs: ib0.", metavar="NAME"),
+    setting(
         "--tune/--no-tune", "run.tune", "Learn the fastest solver settings; on by default.", default=None
     ),
     setting(

@@ -1,14 +1,19 @@
 """epsfront status"""
 
 import json
+from dataclasses import asdict
 from pathlib import Path
 
 import click
 
 from epsfront.cli.display import summary_lines
+from epsfront.cluster.standing import Standing, standing_of
 from epsfront.solving.stored import stored_summary
+from epsfront.store.files import DamageError
 from epsfront.store.folder import RunFolder
 from epsfront.store.lock import live_owner
+
+SLURM_PATIENCE_SECONDS = 3.0
 
 
 @click.command()
@@ -24,10 +29,25 @@ def status(path: Path, as_json: bool) -> None:
     """
     folder = RunFolder(path)
     summary, owner = stored_summary(folder), live_owner(folder)
+    job = _job_of(folder)
     if as_json:
-        fields = summary.model_dump(mode="json") | {"running": owner is not None}
+        fields = summary.model_dump(mode="json") | {"running": owner is not None, "job": job and asdict(job)}
         click.echo(json.dumps(fields, indent=1))
         return
-    click.echo("\n".join(summary_lines(summary, path, running=owner is not None)))
+    running = owner is not None or (job is not None and job.active)
+    click.echo("\n".join(summary_lines(summary, path, running=running)))
     if owner:
         click.echo(f"  running    as process {owner.pid} on {owner.host}")
+    if job:
+        note = "".join(filter(str.isprintable, f" ({job.note})" if job.note else ""))
+        requeues = f"{job.requeues} of {job.max_requeues} requeues used"
+        click.echo(f"  job        {job.id} {job.state.lower()}{note}, {requeues}")
+        click.echo(f"  log        {job.log}")
+
+
+def _job_of(folder: RunFolder) -> Standing | None:
+    try:
+        return standing_of(folder, SLURM_PATIENCE_SECONDS)
+    except DamageError as error:
+        click.echo(f"note: {error}", err=True)
+        return None

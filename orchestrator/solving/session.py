@@ -1,6 +1,7 @@
 """Starts or resumes a run: from a model and settings to a published verdict."""
 
 import hashlib
+import logging
 import os
 import time
 from contextlib import closing
@@ -8,8 +9,9 @@ from contextlib import closing
 from epsfront._version import VERSION
 from epsfront.adapters.solvers.base import Solver
 from epsfront.adapters.solvers.registry import create_solver
+from epsfront.cluster.scratch import node_scratch
 from epsfront.execution.base import Executor
-from epsfront.execution.cores import worker_count
+from epsfront.execution.cores import with_fitting_threads, worker_count
 from epsfront.execution.local import LocalExecutor
 from epsfront.execution.messages import Setup
 from epsfront.formulation.formulation import Formulation
@@ -116,9 +118,13 @@ def _fallback(settings: Settings) -> SolverSettings | None:
 
 
 def _executor(ledger: Ledger, setup: Setup, settings: Settings) -> Executor:
+    if settings.run.executor == "local" or settings.dask.cluster == "local":
+        setup = with_fitting_threads(setup, settings)
     if settings.run.executor == "dask":
         from epsfront.execution.dask_executor import start_dask
 
         return start_dask(setup, settings, ledger.folder.path)
+    if settings.dask.cluster != "local":
+        logging.getLogger(__name__).warning("note: the Dask cluster is used only with --executor dask")
     label = hashlib.sha256(os.fsencode(ledger.folder.path.resolve())).hexdigest()[:12]
-    return LocalExecutor(setup, worker_count(settings), settings.run.scratch, label)
+    return LocalExecutor(setup, worker_count(settings), settings.run.scratch or node_scratch(), label)
