@@ -1,0 +1,108 @@
+"""The size of a large report, the time to write it, and how fast it answers in Chromium.
+
+Run: python benchmarks/report_size.py [RUN_FOLDER]
+
+With no folder it makes up a run the size of the paper's largest knapsack. Nothing is written to a
+folder that is given.
+"""
+
+import shutil
+import sys
+import tempfile
+import time
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+from playwright.sync_api import sync_playwright
+
+import epsfront
+from epsfront.adapters.generators import knapsack_text
+from epsfront.report.front import Front
+from epsfront.report.page import report_page
+from epsfront.schemas.record import Record
+from epsfront.schemas.state import Point, Status
+from epsfront.solving.stored import stored_state
+from epsfront.store.folder import RunFolder
+from epsfront.store.journal import Journal
+from epsfront.store.results import write_results
+
+POINTS, SUBPROBLEMS, ITEMS = 6_500, 14_000, 100
+QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
+ACTIONS = {
+    "filter": "limit(objectives[0], 0, objectives[0].low + objectives[0].extent / 4)",
+    "select": "select(state.kept[0])",
+    "sort": "document.querySelectorAll('#points th button')[2].click()",
+    "redraw": "drawPlots()",
+}
+
+
+def made_up_records(template: Record, first: int) -> Iterator[Record]:
+    """Points on a sphere, each with about half of the items. They are no solutions of the model."""
+    generator = np.random.default_rng(1)
+    for number in range(first, SUBPROBLEMS + 1):
+        direction = np.abs(generator.normal(size=3))
+        point = tuple((-3000 - 1200 * direction / np.linalg.norm(direction)).astype(int).tolist())
+        changes = {
+            "number": number,
+            "elapsed": number / 4,
+            "cell": template.cell.model_copy(update={"upper": (None, *point[1:])}),
+            "point": point,
+            "solution": dict.fromkeys(np.flatnonzero(generator.random(ITEMS) < 0.55).tolist(), 1),
+        }
+        yield template.model_copy(update=changes)
+
+
+def made_up_run(scratch: Path) -> Path:
+    model, folder = scratch / "knapsack.mop", RunFolder(scratch / "knapsack.run")
+    model.write_text(knapsack_text(ITEMS, 3, 1))
+    epsfront.solve(model, out=folder.path, max_solves=1, workers=1)
+    state, journal = stored_state(folder), Journal.indexed(folder)
+    records = list(made_up_records(journal.record(1), len(journal) + 1))
+    journal.open_for_appending()
+    journal.append(records)
+    journal.close()
+    found = sorted((record.point or (), record.number) for record in records[::2][:POINTS])
+    points = [Point(record=number, values=[str(-y) for y in ys], y=ys, proven=True) for ys, number in found]
+    counts = {
+        **dict.fromkeys(("records", "cells", "solves"), SUBPROBLEMS),
+        **{"points": POINTS, "proven": POINTS, "open": 0, "elapsed": records[-1].elapsed},
+        **{"journal_bytes": journal.size, "journal_crc32": journal.crc32},
+    }
+    summary = state.summary.model_copy(update={"status": Status.COMPLETE, "message": "Made up.", **counts})
+    state = state.model_copy(update={"summary": summary, "points": points})
+    write_results(folder, state, journal, [column.name for column in folder.model().columns])
+    return folder.path
+
+
+def time_in_browser(page_file: Path, chromium: str, webgl: bool) -> None:
+    with sync_playwright() as playwright:
+        flag = "--enable-unsafe-swiftshader" if webgl else "--disable-3d-apis"
+        browser = playwright.chromium.launch(executable_path=chromium, args=[*QUIET, flag])
+        page = browser.new_page(viewport={"width": 1400, "height": 900})
+        began = time.perf_counter()
+        page.goto(page_file.as_uri(), timeout=0)
+        times = [f"load {time.perf_counter() - began:.1f} s"]
+        for name, action in ACTIONS.items():
+            page.wait_for_timeout(1000)
+            timed = f"() => {{ const began = performance.now(); {action}; return performance.now() - began }}"
+            times.append(f"{name} {page.evaluate(timed):.0f} ms")
+        print(f"{'with' if page.evaluate('hasWebGL') else 'without'} WebGL: {', '.join(times)}")
+        browser.close()
+
+
+def main() -> None:
+    with tempfile.TemporaryDirectory() as scratch:
+        folder = Path(sys.argv[1]) if sys.argv[1:] else made_up_run(Path(scratch))
+        began, cpu = time.perf_counter(), time.process_time()
+        front, page_file = Front(folder), Path(scratch) / "report.html"
+        size = page_file.write_bytes(report_page(front))
+        took = f"{time.perf_counter() - began:.1f} s ({time.process_time() - cpu:.1f} s of CPU)"
+        print(f"{len(front):,} points, {front.summary.records:,} subproblems: {size / 1e6:.1f} MB in {took}")
+        if chromium := shutil.which("chromium"):
+            time_in_browser(page_file, chromium, webgl=True)
+            time_in_browser(page_file, chromium, webgl=False)
+
+
+if __name__ == "__main__":
+    main()

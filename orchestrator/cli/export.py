@@ -1,0 +1,139 @@
+"""epsfront export"""
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from epsfront.adapters.start_files import START_FORMATS, start_file
+from epsfront.cli.display import counted
+from epsfront.schemas.errors import InputError
+from epsfront.schemas.state import Status
+
+if TYPE_CHECKING:
+    from epsfront.report.choice import Choice
+    from epsfront.report.front import Front
+
+TABLES = ("csv", "json")
+FIGURES = ("png", "svg", "pdf")
+SUFFIXES = {f".{kind}": kind for kind in TABLES + FIGURES} | {
+    ".mst": "gurobi",
+    ".sol": "scip",
+    ".slx": "xpress",
+}
+SAME_SUFFIX = {"gurobi": "For CPLEX, add --format cplex.", "scip": "For HiGHS, add --format highs."}
+STDOUT = Path("-")
+
+
+def _weights(ctx: click.Context, option: click.Parameter, texts: tuple[str, ...]) -> dict[str, str]:
+    weights: dict[str, str] = {}
+    for text in texts:
+        name, _, weight = (part.strip() for part in text.rpartition("="))
+        if not name:
+            raise click.BadParameter(f"{text!r} is not of the form {option.metavar}")
+        if name in weights:
+            raise click.BadParameter(f"{name!r} is given twice")
+        weights[name] = weight
+    return weights
+
+
+@click.command()
+@click.argument("path", metavar="DIR", type=click.Path(path_type=Path))
+@click.option(
+    "--out", metavar="FILE", type=click.Path(path_type=Path), default=STDOUT, help="By default stdout."
+)
+@click.option(
+    "--format",
+    "kind",
+    type=click.Choice(TABLES + FIGURES + START_FORMATS),
+    help="By default what FILE's suffix says, or csv on stdout.",
+)
+@click.option("--point", metavar="ID", type=int, help="Choose the point with this id.")
+@click.option("--limit", "limits", metavar="BOUND", multiple=True, help='Keep points with "cost <= 500".')
+@click.option(
+    "--weight",
+    "weights",
+    metavar="OBJECTIVE=W",
+    multiple=True,
+    callback=_weights,
+    help="Choose by a weighted sum, each objective scaled to its range. Those not named weigh 0.",
+)
+@click.option("--variables", is_flag=True, help="Add the solutions to a table of many points.")
+def export(
+    path: Path,
+    out: Path,
+    kind: str | None,
+    point: int | None,
+    limits: tuple[str, ...],
+    weights: dict[str, str],
+    variables: bool,
+) -> None:
+    """Write the front as a table or a figure, or one point as a solver's start file.
+
+    \b
+    .csv .json      the points, or the chosen one with its variables
+    .png .svg .pdf  a figure, with the chosen point marked
+    .mst .sol .slx  the chosen point's solution, for Gurobi, SCIP or Xpress;
+                    for CPLEX, HiGHS or CBC add --format
+
+    With no --point or --weight, the chosen point is the balanced compromise in the objectives that have
+    no --limit.
+
+    \b
+    Examples:
+      epsfront export portfolio.run --out front.pdf
+      epsfront export portfolio.run --out plans.csv --variables --limit "upkeep <= 900"
+      epsfront export portfolio.run --out start.mst --point 12
+      epsfront export portfolio.run --out start.sol --weight benefit=2 --weight carbon=1
+    """
+    from epsfront.report.choice import choose, within
+    from epsfront.report.destination import check_destination, write_output
+    from epsfront.report.figure import figure_file
+    from epsfront.report.front import Front
+    from epsfront.report.tables import points_csv, points_json
+
+    if point is not None and (limits or weights):
+        raise click.UsageError("--point names the point, so it goes with neither --limit nor --weight")
+    notes = [] if kind else [hint for name, hint in SAME_SUFFIX.items() if name == _format_of(out)]
+    kind, front = kind or _format_of(out), Front(path)
+    if out != STDOUT:
+        check_destination(out, front.folder)
+    kept = within(front, limits)
+    table = points_csv if kind == "csv" else points_json
+    if kind in TABLES and point is None and not weights:
+        content, what = table(front, kept, variables), counted(len(kept), "point")
+    else:
+        choice = choose(front, point, limits, weights)
+        notes = [*_described(front, choice), *notes]
+        if kind in TABLES:
+            content, what = table(front, [choice.index], True), "1 point with its variables"
+        elif kind in FIGURES:
+            content, remarks = figure_file(front, kept, choice, kind)
+            what, notes = f"a figure of {counted(len(front), 'point')}", notes + remarks
+        else:
+            (solution,) = front.solutions([choice.index])
+            content, what = start_file(kind, front.variables, solution), f"a start file for {kind}"
+    if front.summary.status is not Status.COMPLETE:
+        notes.append(f"The run is {front.summary.status}. {front.summary.message}")
+    if out == STDOUT:
+        click.echo(content, nl=False)
+    else:
+        write_output(out, content)
+        notes.insert(0, f"Wrote {out}: {what}.")
+    for note in notes:
+        click.echo(note, err=True)
+
+
+def _format_of(out: Path) -> str:
+    if out == STDOUT:
+        return "csv"
+    if out.suffix.lower() not in SUFFIXES:
+        raise InputError(f"{out}: end the name in one of {', '.join(SUFFIXES)}, or give --format")
+    return SUFFIXES[out.suffix.lower()]
+
+
+def _described(front: "Front", choice: "Choice") -> list[str]:
+    point = front.points[choice.index]
+    values = ", ".join(f"{name} {value}" for name, value in zip(front.names, point.values, strict=True))
+    caution = "" if point.proven else " It is feasible, but not proven nondominated."
+    return [f"Point {choice.index + 1}: {values}.{caution}", choice.rule]

@@ -1,0 +1,12 @@
+// Builds the page.
+
+startVerdict();
+if (allPoints.length) {
+  byId("explorer").hidden = false;
+  startFilters();
+  startPoints();
+  startPlan();
+  startViews();
+}
+startCourse();
+startSubproblems();

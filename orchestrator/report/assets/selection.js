@@ -1,0 +1,41 @@
+// What the reader has chosen, and who is told when it changes.
+
+const state = {
+  /** Per objective, the lowest and highest value that the filters keep. */
+  limits: objectives.map(() => [-Infinity, Infinity]),
+  kept: allPoints,
+  selected: run.compromise,
+  /** The point that the selected one is compared with, or null. */
+  pinned: null,
+};
+const watchers = [];
+
+/** Calls `draw` now, and whenever one of these fields changes. */
+function watch(fields, draw) {
+  watchers.push({ fields, draw });
+  draw();
+}
+
+function change(fields) {
+  Object.assign(state, fields);
+  for (const watcher of watchers) {
+    if (watcher.fields.some((field) => field in fields)) watcher.draw();
+  }
+}
+
+const select = (index) => change({ selected: index });
+
+function setLimits(limits) {
+  const meets = (index) => objectives.every(({ values, k }) => limits[k][0] <= values[index] && values[index] <= limits[k][1]);
+  change({ limits, kept: allPoints.filter(meets) });
+}
+
+const marks = allPoints.length < 2 ? [] : [
+  { index: run.compromise, symbol: "★", label: "Balanced compromise" },
+  ...run.extremes.map(([k, index]) => ({ index, symbol: "◇", label: `Best ${shortened(objectives[k].name)}` })),
+];
+
+function remarksOn(index) {
+  const labels = marks.filter((mark) => mark.index === index).map((mark) => `${mark.symbol} ${mark.label}`);
+  return run.proven[index] ? labels : [...labels, "Candidate"];
+}

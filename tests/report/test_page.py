@@ -1,0 +1,200 @@
+"""The report in headless Chromium."""
+
+import pytest
+
+import epsfront
+from epsfront.report import history, packed_solutions
+from epsfront.schemas.state import Status
+from epsfront.store.folder import RunFolder
+from epsfront.store.journal import Journal
+from epsfront.store.results import read_state, write_results
+from support.needs import need_package, need_program
+
+pytestmark = pytest.mark.xdist_group("browser")
+
+FLAGS = [
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+    "--disable-quic",
+    "--enable-unsafe-swiftshader",
+]
+NO_WEBGL = """{
+  const original = HTMLCanvasElement.prototype.getContext;
+  HTMLCanvasElement.prototype.getContext = function (kind, ...rest) {
+    return kind.includes("webgl") ? null : original.call(this, kind, ...rest);
+  };
+}"""
+PLACE_ON_SCREEN = """([x, y]) => {
+  const plot = document.querySelector("#plots .plot"), { xaxis, yaxis } = plot._fullLayout;
+  const { left, top } = plot.getBoundingClientRect();
+  return [left + xaxis._offset + xaxis.d2p(x), top + yaxis._offset + yaxis.d2p(y)];
+}"""
+LIVE_POINTS = """() => [...new Set(document.querySelector("#plots .plot").data
+  .filter((trace) => trace.opacity || trace.marker?.opacity).flatMap((trace) => trace.customdata))]"""
+
+
+@pytest.fixture(scope="module")
+def browser():
+    for package in ("playwright", "plotly", "moocore"):
+        need_package(package)
+    chromium = need_program("chromium")
+    from playwright.sync_api import sync_playwright
+
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=chromium, args=FLAGS)
+
+
+@pytest.fixture
+def open_report(browser, cli, tmp_path):
+    """Every page that it opens must log no error and fetch nothing."""
+    faults, page, file = [], browser.new_page(), tmp_path / "report.html"
+    page.on("console", lambda message: message.type == "error" and faults.append(message.text))
+    page.on("pageerror", lambda error: faults.append(error))
+    page.on("request", lambda request: request.url == file.as_uri() or faults.append(request.url))
+
+    def open_report(run, width=1300, script=""):
+        cli("report", run, "--out", file)
+        page.set_viewport_size({"width": width, "height": 900})
+        page.add_init_script(script)
+        page.goto(file.as_uri())
+        return page
+
+    yield open_report
+    page.close()
+    assert not faults
+
+
+def rows(page, where):
+    return page.locator(f"{where} tbody tr").evaluate_all(
+        "rows => rows.map(row => [...row.cells].map(cell => cell.textContent))"
+    )
+
+
+def listed(page):
+    return [int(row[0]) for row in rows(page, "#points")]
+
+
+def variables(page):
+    return {name: float(value) for name, value in rows(page, "#variables")}
+
+
+def press(page, name):
+    page.get_by_role("button", name=name, exact=True).click()
+
+
+def click_plot(page, x, y, point):
+    page.evaluate("scrollTo(0, 0)")
+    page.mouse.move(*page.evaluate(PLACE_ON_SCREEN, [x, y]))
+    page.locator(".hovertext", has_text=f"Point {point}").wait_for()
+    page.mouse.down()
+    page.mouse.up()
+    page.locator("#plan-title", has_text=f"Point {point}").wait_for()
+
+
+@pytest.mark.parametrize(
+    ("name", "views"),
+    [("plans", []), ("three", ["3D", "Parallel", "Pairs"]), ("five", ["Scatter", "Parallel"])],
+)
+def test_filter_select_and_see_the_variables(open_report, solved, name, views):
+    run = solved(name)
+    page = open_report(run)
+    assert f"Complete: {len(run.points)} points" in page.inner_text("#verdict")
+    least = sorted(values[0] for values in run.points.values())[len(run.points) // 2]
+    expected = [point for point, values in run.points.items() if values[0] >= least]
+    assert 1 < len(expected) < len(run.points)
+    page.get_by_role("spinbutton", name=f"{run.names[0]} at least").fill(str(least))
+    assert listed(page) == expected
+    for view in views:
+        press(page, view)
+        assert {index + 1 for index in page.evaluate(LIVE_POINTS)} == set(expected)
+    for point in expected[:2]:
+        press(page, f"Point {point}")
+        assert variables(page) == run.solutions[point]
+    press(page, "Reset")
+    assert listed(page) == list(run.points)
+
+
+def test_click_pin_sort_and_keyboard(open_report, solved):
+    page = open_report(solved("plans"))
+    assert page.inner_text("#plan-title") == "Point 4"
+    click_plot(page, 12, 4.5, point=2)
+    assert variables(page) == {"zeta": 1, "alpha": 1}
+    press(page, "Pin to compare")
+    press(page, "◇ Best gain")
+    assert rows(page, "#plan-values") == [
+        ["gain", "12", "17", "+5 better"],
+        ["cost", "4.5", "5.5", "+1.0 worse"],
+    ]
+    assert rows(page, "#variables") == [["mid(1,2)", "0", "1"], ["alpha", "1", "0"]]
+    press(page, "Unpin")
+    press(page, "cost")
+    assert listed(page) == [7, 6, 5, 4, 3, 2, 1]
+    page.get_by_role("button", name="Point 7").press("ArrowDown")
+    page.keyboard.press("ArrowDown")
+    assert variables(page) == {"mid(1,2)": 1}
+    page.get_by_role("slider", name="cost at most").press("Home")
+    assert listed(page) == [7]
+    assert rows(page, "#ranges") == [["gain", "17", "0", "17"], ["cost", "-3.0", "5.5", "8.5"]]
+    bounds = [row[2].replace("\xa0", " ") for row in rows(page, "#subproblems")]
+    assert "cost ≤ 5" in bounds
+
+
+def test_a_parallel_line_can_be_clicked(open_report, solved):
+    page = open_report(solved("constant"))
+    assert rows(page, "#ranges")[1] == ["flat", "0", "0", "constant"]
+    assert page.locator(".filter").count() == 2
+    press(page, "Parallel")
+    click_plot(page, 0.25, 0.25, point=3)
+    assert variables(page) == {"z": 1}
+
+
+@pytest.mark.parametrize("name", ["continuous", "partial", "unstarted", "one", "infeasible", "unbounded"])
+def test_every_status_fits_a_phone(open_report, solved, name):
+    run = solved(name)
+    summary = epsfront.open_run(run.path).summary
+    page = open_report(run, width=360)
+    assert page.text_content("#verdict .status") == summary.status
+    assert summary.message in page.inner_text("#verdict")
+    assert page.is_visible("#explorer") == bool(run.points)
+    assert sum("Candidate" in row[-1] for row in rows(page, "#points")) == summary.points - summary.proven
+    assert page.evaluate("document.documentElement.scrollWidth") <= 360
+    assert not any(word in page.inner_text("body") for word in ("NaN", "undefined", "null", "Infinity"))
+
+
+def test_an_unproven_run_says_why(open_report, own_copy):
+    folder = RunFolder(own_copy)
+    state = read_state(folder)
+    summary = state.summary.model_copy(update={"status": Status.UNPROVEN, "message": "The solver <failed>."})
+    names = [column.name for column in folder.model().columns]
+    write_results(folder, state.model_copy(update={"summary": summary}), Journal.indexed(folder), names)
+    verdict = open_report(own_copy).inner_text("#verdict")
+    assert "Unproven" in verdict
+    assert "The solver <failed>." in verdict
+
+
+def test_names_stay_text_and_webgl_is_not_needed(open_report, solved):
+    run = solved("hostile")
+    names = epsfront.open_run(run.path).objectives
+    page = open_report(run, width=360, script=NO_WEBGL)
+    assert page.inner_text("h1") == "<i id=made>title</i>"
+    assert [row[0] for row in rows(page, "#ranges")] == names
+    assert page.get_by_role("button", name="3D").is_disabled()
+    titles = page.locator("#plots :is(.xtitle, .ytitle)").all_text_contents()
+    assert {title[:9] for title in titles} == {name[:9] for name in names}
+    for point, name in zip((3, 2, 1), names, strict=True):
+        press(page, f"Point {point}")
+        assert variables(page) == {name: 1}
+    assert page.locator("#made, main a[href], svg a[*|href]").count() == 0
+    assert page.evaluate("document.documentElement.scrollWidth") <= 360
+
+
+def test_a_page_states_what_it_has_no_room_for(open_report, solved, monkeypatch):
+    monkeypatch.setattr(packed_solutions, "MOST_BYTES", 45)
+    monkeypatch.setattr(history, "MOST_SUBPROBLEMS", 3)
+    page = open_report(solved("plans"))
+    assert variables(page) == {"mid(1,2)": 1, "alpha": 1}
+    press(page, "Point 6")
+    assert "epsfront export plans.run --point 6" in page.text_content("#variables")
+    assert len(rows(page, "#subproblems")) == 3
+    assert "the last 3" in page.text_content("#subproblems")
