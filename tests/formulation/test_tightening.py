@@ -1,0 +1,53 @@
+import random
+from dataclasses import replace
+
+import pytest
+
+from epsfront.formulation.formulation import Formulation
+from epsfront.formulation.scales import scales_of
+from epsfront.formulation.tightening import tightened
+from epsfront.schemas.model import Column, Model, Objective, Row
+from support.enumeration import enumerated_front, feasible_solutions
+
+BIG = 10**9
+
+
+def big_m_model(seed):
+    rng = random.Random(seed)
+    columns = [Column(f"on{j}", 0, 1, True) for j in range(2)]
+    columns += [Column(f"x{j}", rng.randint(-2, 0), rng.randint(3, 6), True) for j in range(2)]
+    rows = [Row("need", {2: rng.randint(1, 2), 3: rng.choice([-1, 1, 2])}, rng.randint(0, 4), None)]
+    for j in range(2):
+        sign, side = rng.choice([-1, 1]), rng.randint(0, 2)
+        rows += rng.choice(
+            [
+                [Row(f"link{j}", {j: -BIG, j + 2: sign}, None, side)],
+                [Row(f"link{j}", {j: BIG, j + 2: sign}, None, BIG + side)],
+                [Row(f"link{j}", {j: BIG, 1 - j: BIG, j + 2: sign}, side, None)],
+            ]
+        )
+    objectives = [Objective(f"f{k}", {j: rng.choice([-1, 1, 2, 3, 5]) for j in range(4)}) for k in range(2)]
+    return Model("", columns, rows, objectives)
+
+
+@pytest.mark.parametrize("seed", range(150))
+def test_tightening_gains_no_solution_and_loses_no_point(seed):
+    model = big_m_model(seed)
+    columns, rows = tightened(model.columns, model.rows, scales_of(model))
+    assert set(feasible_solutions(columns, rows)) <= set(feasible_solutions(model.columns, model.rows))
+    assert enumerated_front(replace(model, columns=columns, rows=rows)) == enumerated_front(model)
+
+
+def test_a_big_m_shrinks_to_the_demand_that_it_serves():
+    columns = [Column("open", 0, 1, True), Column("ship")]
+    rows = [Row("link", {1: 1, 0: -BIG}, None, 0), Row("demand", {1: 1}, 8, None)]
+    costs = [Objective("setup", {0: 1}), Objective("haul", {1: 1})]
+    assert Formulation(Model("", columns, rows, costs)).strain.size <= 8
+
+
+def test_a_big_m_that_cannot_shrink_is_named():
+    columns = [Column("open", 0, 1, True), Column("ship")]
+    goals = [Objective("setup", {0: 1}), Objective("sales", {1: 1}, maximize=True)]
+    strain = Formulation(Model("", columns, [Row("link", {1: 1, 0: -BIG}, None, 0)], goals)).strain
+    assert strain.size == BIG
+    assert "row link" in strain.cause and "open" in strain.cause
