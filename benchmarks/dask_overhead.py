@@ -1,6 +1,6 @@
 """What Dask costs against the local executor, and how many workers one coordinator can feed.
 
-Run: python benchmarks/dask_overhead.py   (needs the extra dask, and glpsol)
+Run: python -m benchmarks.dask_overhead   (needs the extra dask, and glpsol)
 
 The solver is glpsol behind a sleep, so that a cell takes a set time but almost no CPU. Times come
 from the journal. The time per cell is taken once every worker is busy; start-up is reported apart.

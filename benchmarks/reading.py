@@ -1,6 +1,6 @@
 """Time and peak memory of reading 0.1 and 1 million nonzeros, as MPS and as LP.
 
-Run: python benchmarks/reading.py
+Run: python -m benchmarks.reading
 """
 
 import multiprocessing

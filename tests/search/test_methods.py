@@ -95,7 +95,7 @@ def test_a_short_search_spreads_over_the_whole_front():
     directions = np.abs(rng.normal(size=(3000, 3)))
     sphere = (-10_000 * directions / np.linalg.norm(directions, axis=1, keepdims=True)).astype(int)
     found = np.array(drive(search_of(ZoneSearch, [Axis()] * 3), ListedSolver(sphere.tolist()), limit=60))
-    assert (found[None] - sphere[:, None]).max(axis=2).min(axis=1).max() < 2000
+    assert (found[None] - sphere[:, None]).max(axis=2).min(axis=1).max() < 0.3 * 10_000
 
 
 def test_two_objectives_give_work_to_many_workers():

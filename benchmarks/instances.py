@@ -1,0 +1,30 @@
+"""Solves public instances, and checks each against its reference front and with `verify`.
+
+Run: python -m benchmarks.instances [NAME...] [options of epsfront solve]
+"""
+
+import sys
+
+from benchmarks.timing import EPSFRONT, INSTANCES, parser_for, reference, scratch, solved_exactly, timed
+
+
+def main() -> None:
+    parser = parser_for(__doc__)
+    parser.add_argument("names", nargs="*")
+    parser.add_argument("--max-points", type=int, default=500, help="Picks the instances, if none is named.")
+    options, passed_on = parser.parse_known_args()
+    every = sorted(path.stem for path in INSTANCES.glob("*.mop")) or ["ltz_3kp10"]
+    names = options.names or [name for name in every if len(reference(name)) <= options.max_points]
+    print("instance            points    cells   solves   wall s    CPU s")
+    for name in names:
+        with scratch() as folder:
+            run = solved_exactly(name, *passed_on, out=folder / "run")
+            if (check := timed([*EPSFRONT, "verify", folder / "run"])).exit_code:
+                sys.exit(check.output)
+        counts = f"{run.summary.points:7} {run.summary.cells:8} {run.summary.solves:8}"
+        print(f"{name:18} {counts} {run.wall:8.1f} {run.cpu:8.1f}")
+    print(f"All {len(names)} fronts are exact and verified.")
+
+
+if __name__ == "__main__":
+    main()

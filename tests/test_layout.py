@@ -1,0 +1,56 @@
+"""The code is laid out as docs/architecture.md says."""
+
+import ast
+import tomllib
+
+import pytest
+
+from support.data import ROOT
+
+LAYERS = [
+    "schemas",
+    "adapters",
+    "search",
+    "formulation",
+    "store",
+    "cluster",
+    "execution",
+    "solving",
+    "audit",
+    "run",
+    "api",
+    "report",
+    "cli",
+]
+
+
+def sources(layer):
+    folder = ROOT / layer if layer in LAYERS[:2] else ROOT / "orchestrator" / layer
+    return list(folder.rglob("*.py")) or [folder.with_suffix(".py")]
+
+
+def imported_layers(layer):
+    modules = set()
+    for node in (node for path in sources(layer) for node in ast.walk(ast.parse(path.read_bytes()))):
+        if isinstance(node, ast.ImportFrom):
+            modules |= {f"{node.module}.{alias.name}" for alias in node.names}
+        elif isinstance(node, ast.Import):
+            modules |= {alias.name for alias in node.names}
+    return {module.split(".")[1] for module in modules if module.startswith("epsfront.")} - {"_version"}
+
+
+@pytest.mark.parametrize("layer", LAYERS)
+def test_imports_go_one_way(layer):
+    assert imported_layers(layer) <= set(LAYERS[: LAYERS.index(layer) + 1])
+
+
+def test_searches_are_pure_and_the_verifier_stands_apart():
+    assert imported_layers("search") == {"schemas", "search"}
+    assert imported_layers("audit").isdisjoint({"search", "solving"})
+
+
+def test_every_package_is_listed_for_the_wheel():
+    listed = tomllib.loads((ROOT / "pyproject.toml").read_text())["tool"]["setuptools"]["packages"]
+    tops = (ROOT / top for top in ("orchestrator", "adapters", "schemas"))
+    folders = (path.parent.relative_to(ROOT).parts for top in tops for path in top.rglob("__init__.py"))
+    assert {".".join(["epsfront", *parts]).replace(".orchestrator", "") for parts in folders} <= set(listed)
