@@ -123,6 +123,8 @@ def _by_position(splits: dict[str | None, list[Row]], objectives: Sequence[str])
         for line, cells in rows[:start]:
             _require_title(line, cells, objectives)
         body = [row for row in rows[start:] if not _is_comment(row[1])]
+        if delimiter == "\t":
+            body = [(line, _parted_at_spaces(cells)) for line, cells in body]
         _require_width(body, size)
         note = f"No header names the objectives, so the columns are taken as {some_of(objectives, 8)}."
         return _Table(delimiter, body, list(range(size)), size, [note])
@@ -132,6 +134,11 @@ def _by_position(splits: dict[str | None, list[Row]], objectives: Sequence[str])
         f"expected a header that names the objectives {some_of(objectives, 8)}, "
         f"or just {size} columns of numbers in that order"
     )
+
+
+def _parted_at_spaces(cells: list[str]) -> list[str]:
+    """Plain columns may mix tabs and spaces. "1 200" stays whole, since it may be one number."""
+    return [part for cell in cells for part in ([cell] if is_number(cell) else cell.split() or [cell])]
 
 
 def _require_title(line: int, cells: list[str], objectives: Sequence[str]) -> None:

@@ -10,10 +10,10 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+from epsfront.adapters.signals import OUTSIDE_SIGNALS
+
 GRACE = 0.5
 """Seconds from SIGTERM to SIGKILL, in which a wrapper such as srun cancels its remote work."""
-
-_OUTSIDE_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP, signal.SIGUSR1, signal.SIGKILL)
 
 # The guardian leads the process group before the program joins it, so there is no unguarded moment.
 # Its input ends when the caller dies, however that happens. The one line it is sent is the
@@ -44,7 +44,7 @@ class Exit:
     @property
     def interrupted(self) -> bool:
         """Ended from outside. Wrappers report their child's signal as 128 plus its number."""
-        return self.stopped or -self.code in _OUTSIDE_SIGNALS or self.code - 128 in _OUTSIDE_SIGNALS
+        return self.stopped or -self.code in OUTSIDE_SIGNALS or self.code - 128 in OUTSIDE_SIGNALS
 
     def __str__(self) -> str:
         if self.code >= 0:

@@ -13,13 +13,12 @@ LONGEST_WARNING_SECONDS = 120
 _NOT_ONE_JOB_HERE = re.compile(r"(?:^|\s)(--array|--clusters?\b(?!-)|--wrap|--wait\b(?!-)|-[aMW])")
 
 
-def job_script(
-    settings: SlurmSettings, minutes: int | None, name: str, start: Path, log: Path, command: Sequence[str]
-) -> str:
+def job_script(settings: SlurmSettings, name: str, start: Path, log: Path, command: Sequence[str]) -> str:
     """The script runs `command` in the folder `start`, followed by its own arguments."""
     for directive in settings.directives:
         if found := _NOT_ONE_JOB_HERE.search(re.sub(r"""".*?"|'.*?'""", "", directive)):
             raise InputError(f"the directive {found[1]} cannot be used: a run is one job, on this cluster")
+    minutes = settings.minutes
     warning = min(max(6 * (minutes or 10), SHORTEST_WARNING_SECONDS), LONGEST_WARNING_SECONDS)
     options = {
         "job-name": re.sub(r"[^\w.-]+|(?i:(?<=het)|(?<=pack))(?=(?i:job))", "_", name, flags=re.ASCII)[:60],

@@ -64,9 +64,8 @@ def measure(model: Path, solver: str, warm_up: int, solves: int) -> None:
     cells = len(steady) - WORKERS
     (first, first_cpu), (last, last_cpu) = samples[0], samples[-1]
     cpu = f"{1000 * (last_cpu - first_cpu) / (last - first):7.1f}" if solver == "highs" else ""
-    print(
-        f"{model.stem:10} {solver:10} {1000 * solving / cells:10.0f} {1000 * (span - solving) / cells:11.1f} {cpu}"
-    )
+    times = f"{1000 * solving / cells:10.0f} {1000 * (span - solving) / cells:11.1f}"
+    print(f"{model.stem:10} {solver:10} {times} {cpu}")
 
 
 def main() -> None:

@@ -65,9 +65,7 @@ def long_run(home: Path) -> None:
             time.sleep(0.02)
         waited = time.perf_counter() - began
         process.kill()
-    print(
-        f"{RECORDS} records ({size / 1e6:.0f} MB): status {status.wall:.2f} s, first new answer {waited:.1f} s"
-    )
+    print(f"{RECORDS} records ({size / 1e6:.0f} MB): status {status.wall:.2f} s, next answer {waited:.1f} s")
 
 
 def processes_under(home: Path) -> list[psutil.Process]:

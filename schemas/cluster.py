@@ -1,5 +1,6 @@
 """Settings for Slurm and Dask, and what a run folder remembers of its Slurm job."""
 
+import math
 import re
 from pathlib import Path
 from typing import Annotated, Literal
@@ -7,6 +8,7 @@ from typing import Annotated, Literal
 from pydantic import AfterValidator, Field
 
 from epsfront.schemas.base import Schema
+from epsfront.schemas.durations import seconds_of
 
 QUEUE_SYSTEMS = ("slurm", "pbs", "lsf", "sge")
 
@@ -58,6 +60,13 @@ class JobSettings(Schema):
     """Shell lines that run first, such as "module load gurobi"."""
     directives: list[Directive] = []
     """Further options in the scheduler's own words, such as "--qos=long"."""
+
+    @property
+    def minutes(self) -> int | None:
+        if self.time is None:
+            return None
+        days, _, rest = self.time.rpartition("-")
+        return int(days or 0) * 24 * 60 + (math.ceil(seconds_of(rest) / 60) if rest.strip("0:") else 0)
 
     @property
     def megabytes(self) -> int | None:

@@ -46,7 +46,9 @@ class _Log:
 
 def progress_line(summary: Summary) -> str:
     note = f"  {summary.message}" if summary.message.startswith("Waiting") else ""
-    counts = f"{summary.points} points  {summary.open} open cells  {summary.solves} solves"
+    counts = "  ".join(
+        map(counted, (summary.points, summary.open, summary.solves), ("point", "open cell", "solve"))
+    )
     return f"{counts}  {clock(summary.elapsed)}{note}"
 
 

@@ -6,10 +6,11 @@ from typing import Any, TypeVar, get_args
 
 import click
 
+from epsfront.schemas.durations import seconds_of
 from epsfront.schemas.errors import InputError
 from epsfront.schemas.problem import Problem, ReadingOptions
 from epsfront.solving.limits import Limits
-from epsfront.solving.overrides import Overrides, overridden, problem_at, seconds_of
+from epsfront.solving.overrides import Overrides, overridden, problem_at
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Decorator = Callable[[Any], Any]

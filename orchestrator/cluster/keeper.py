@@ -4,7 +4,6 @@ A job that is killed whole decides nothing. So while it runs it keeps a standby 
 same script, which Slurm starts only if this job fails.
 """
 
-import ctypes
 import os
 import signal
 import socket
@@ -16,11 +15,11 @@ from types import FrameType
 from typing import Any
 
 from epsfront.adapters import slurm
+from epsfront.adapters.signals import STOP_SIGNALS, die_with_parent
 from epsfront.cluster.job_files import JobFiles
 from epsfront.schemas.cluster import JobRecord
 from epsfront.schemas.errors import EpsfrontError, InputError
 from epsfront.schemas.state import Status
-from epsfront.solving.limits import STOP_SIGNALS
 from epsfront.solving.stored import stored_summary
 from epsfront.store.folder import RunFolder
 
@@ -28,7 +27,6 @@ STALLS_IN_A_ROW = 3
 PARTIAL = Status.PARTIAL.exit_code
 STANDBY = "standby"
 REQUEUED, PREEMPTED, TIMED_OUT = "Slurm requeued it", "it was preempted", "it met its time limit"
-PR_SET_PDEATHSIG = 1
 
 
 class Keeper:
@@ -77,7 +75,8 @@ class Keeper:
             return PARTIAL
         self._coordinator = subprocess.Popen(
             [sys.executable, "-P", "-m", "epsfront", "resume", str(self._folder.path)],
-            preexec_fn=_die_with_parent,
+            # Without control groups Slurm would leave the coordinator running, and holding the folder.
+            preexec_fn=die_with_parent,
         )
         if self._heard:
             self._coordinator.terminate()
@@ -185,12 +184,6 @@ class Keeper:
     def _say(self, text: str) -> None:
         with suppress(OSError):
             print(f"{time.strftime('%Y-%m-%d %H:%M:%S')} job {self._job} {text}", flush=True)
-
-
-def _die_with_parent() -> None:
-    """Without control groups Slurm would leave the coordinator running, and holding the folder."""
-    if sys.platform == "linux":
-        ctypes.CDLL(None).prctl(PR_SET_PDEATHSIG, signal.SIGKILL)
 
 
 def main(path: str, *arguments: str) -> int:

@@ -10,7 +10,6 @@ from epsfront.adapters.slurm_script import job_script
 from epsfront.adapters.solvers.registry import solver_names
 from epsfront.cluster.job_files import JobFiles
 from epsfront.cluster.standing import standing_of
-from epsfront.cluster.wall_time import minutes_of
 from epsfront.execution.cores import within_seats
 from epsfront.execution.dask_executor import check_dask
 from epsfront.schemas.cluster import JobRecord, SlurmSettings
@@ -31,7 +30,6 @@ def checked_script(folder: RunFolder, settings: Settings, job: SlurmSettings) ->
     folder = RunFolder(folder.path.resolve())
     return job_script(
         job.model_copy(update={"cores": _cores(settings, job)}),
-        minutes_of(job),
         f"epsfront-{folder.path.name.removesuffix('.run')}",
         Path.cwd(),
         JobFiles(folder).log,

@@ -16,10 +16,11 @@ from distributed import Client, Security
 from distributed.comm import get_address_host
 
 from epsfront.execution.base import Executor
-from epsfront.execution.dask_cluster import OwnCluster, run_label
+from epsfront.execution.dask_cluster import OwnCluster
 from epsfront.execution.dask_plugin import Solvers, solve_task
 from epsfront.execution.dask_pool import ClusterError
 from epsfront.execution.messages import Reply, Setup, Task, unanswered
+from epsfront.execution.scratch import run_label
 from epsfront.schemas.cluster import QUEUE_SYSTEMS
 from epsfront.schemas.errors import EpsfrontError, InputError
 from epsfront.schemas.record import Outcome

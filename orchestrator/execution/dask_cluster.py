@@ -1,9 +1,7 @@
 """A Dask cluster of our own: a scheduler inside the coordinator, a TLS key for this run, and workers."""
 
-import hashlib
 import json
 import math
-import os
 import shutil
 import tempfile
 from pathlib import Path
@@ -12,19 +10,15 @@ import dask
 from distributed import Scheduler, Security
 from distributed.utils import get_ip_interface
 
-from epsfront.cluster.scratch import node_scratch
 from epsfront.execution.cores import within_seats, worker_count
 from epsfront.execution.dask_jobs import BatchWorker, LocalWorker, Orders, WorkerJob
 from epsfront.execution.dask_pool import Pool
 from epsfront.execution.dask_worker import NO_DASHBOARD, NO_PAGES, NO_PROFILING, listening_on, security_of
+from epsfront.execution.scratch import node_scratch, run_label
 from epsfront.schemas.errors import InputError
 from epsfront.schemas.settings import Settings
 
 LOG_FILE = "dask-workers.log"
-
-
-def run_label(folder: Path) -> str:
-    return hashlib.sha256(os.fsencode(folder.resolve())).hexdigest()[:12]
 
 
 class OwnCluster:

@@ -11,7 +11,6 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from epsfront.cluster.wall_time import minutes_of
 from epsfront.schemas.cluster import DaskSettings
 
 WORKER_MODULE = "epsfront.execution.dask_worker"
@@ -153,7 +152,7 @@ class BatchWorker(WorkerJob):
 
 def _resources(settings: DaskSettings, cores: int) -> dict[str, Any]:
     """The keywords that differ between the schedulers."""
-    minutes, megabytes = minutes_of(settings), settings.megabytes
+    minutes, megabytes = settings.minutes, settings.megabytes
     clock = minutes and f"{minutes // 60:02}:{minutes % 60:02}"
     if settings.cluster == "lsf":
         skipped = [] if megabytes else ["#BSUB -M"]

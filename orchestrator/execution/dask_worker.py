@@ -12,8 +12,8 @@ from pathlib import Path
 import dask
 from distributed import Security, Worker
 
-from epsfront.cluster.scratch import node_scratch
-from epsfront.solving.limits import STOP_SIGNALS
+from epsfront.adapters.signals import STOP_SIGNALS
+from epsfront.execution.scratch import node_scratch
 
 LOOPBACK = "127.0.0.1"
 CLOSING_SECONDS = 3.0

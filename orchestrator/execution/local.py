@@ -14,6 +14,7 @@ from contextlib import suppress
 from multiprocessing.connection import Connection
 from pathlib import Path
 
+from epsfront.adapters.signals import OUTSIDE_SIGNALS
 from epsfront.execution.base import Executor
 from epsfront.execution.messages import Reply, Setup, Task, unanswered
 from epsfront.schemas.errors import StorageError
@@ -24,12 +25,7 @@ _BOOT = (
     "import sys, json; sys.path[:], arguments = json.loads(sys.argv[1]); "
     "from epsfront.execution.worker import main; main(*arguments)"
 )
-_ENDINGS = {
-    signal.SIGALRM: Outcome.TIME_LIMIT,
-    **dict.fromkeys(
-        (signal.SIGINT, signal.SIGTERM, signal.SIGHUP, signal.SIGUSR1, signal.SIGKILL), Outcome.INTERRUPTED
-    ),
-}
+_ENDINGS = {signal.SIGALRM: Outcome.TIME_LIMIT, **dict.fromkeys(OUTSIDE_SIGNALS, Outcome.INTERRUPTED)}
 LAST_WORDS = 400
 
 

@@ -1,18 +1,16 @@
 """The main loop of a worker process."""
 
-import ctypes
 import os
 import pickle
 import signal
-import sys
 import threading
 import time
 from multiprocessing.connection import Connection
 from pathlib import Path
 
+from epsfront.adapters.signals import die_with_parent
 from epsfront.execution.cell_solver import CellSolver
 
-PR_SET_PDEATHSIG = 1
 OVERRUN_SECONDS = 30
 
 
@@ -35,9 +33,7 @@ def _watch(time_limit: float | None) -> None:
 
 
 def _die_with(parent: int) -> None:
-    # The kernel does it on Linux, even while a solver holds the interpreter's lock.
-    if sys.platform == "linux":
-        ctypes.CDLL(None).prctl(PR_SET_PDEATHSIG, signal.SIGKILL)
+    die_with_parent()
 
     def keep_looking() -> None:
         while os.getppid() == parent:

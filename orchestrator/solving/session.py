@@ -2,18 +2,17 @@
 
 import hashlib
 import logging
-import os
 import time
 from contextlib import closing
 
 from epsfront._version import VERSION
 from epsfront.adapters.solvers.base import Solver
 from epsfront.adapters.solvers.registry import create_solver
-from epsfront.cluster.scratch import node_scratch
 from epsfront.execution.base import Executor
 from epsfront.execution.cores import with_fitting_threads, worker_count
 from epsfront.execution.local import LocalExecutor
 from epsfront.execution.messages import Setup
+from epsfront.execution.scratch import node_scratch, run_label
 from epsfront.formulation.formulation import Formulation
 from epsfront.schemas.errors import EpsfrontError, InputError
 from epsfront.schemas.model import Model
@@ -33,7 +32,10 @@ from epsfront.store.model_file import encode_model
 def start_run(
     folder: RunFolder, model: Model, problem: Problem, limits: Limits, progress: Progress
 ) -> Summary:
-    solvers_for(settings_of(problem))
+    solver, *_ = solvers_for(settings_of(problem))
+    if problem.solver.options:
+        # Starting it shows a misspelt option before there is a folder to clear away.
+        solver.version()
     return _work(folder, prepare(folder, model, problem), settings_of(problem), limits, progress)
 
 
@@ -126,5 +128,5 @@ def _executor(ledger: Ledger, setup: Setup, settings: Settings) -> Executor:
         return start_dask(setup, settings, ledger.folder.path)
     if settings.dask.cluster != "local":
         logging.getLogger(__name__).warning("note: the Dask cluster is used only with --executor dask")
-    label = hashlib.sha256(os.fsencode(ledger.folder.path.resolve())).hexdigest()[:12]
-    return LocalExecutor(setup, worker_count(settings), settings.run.scratch or node_scratch(), label)
+    scratch = settings.run.scratch or node_scratch()
+    return LocalExecutor(setup, worker_count(settings), scratch, run_label(ledger.folder.path))

@@ -3,9 +3,9 @@ from pathlib import Path
 
 import pytest
 
-from epsfront.cluster.scratch import node_scratch
 from epsfront.execution import cores
 from epsfront.execution.messages import Setup
+from epsfront.execution.scratch import node_scratch
 from epsfront.schemas.settings import RunSettings, Settings, SolverSettings
 
 SLURM = {"SLURM_JOB_ID": "7", "SLURM_CPUS_ON_NODE": "8"}

@@ -39,7 +39,7 @@ def test_a_run_leaves_the_promised_files(tmp_path):
     model, front = knapsack(tmp_path, items=8)
     done = command("solve", model, "--out", tmp_path / "run")
     assert done.stdout.startswith(f"complete: {len(front)} points") and "front.csv" in done.stdout
-    assert "open cells" in done.stderr
+    assert "open cell" in done.stderr
     assert (tmp_path / "run/front.csv").read_text().startswith("point,profit1,profit2,profit3,")
     state = json.loads((tmp_path / "run/state.json").read_text())
     assert (state["format_version"], state["open"], len(state["points"])) == (1, [], len(front))
@@ -67,7 +67,8 @@ def test_objectives_keep_the_order_of_the_command_line(plan):
 
 def test_a_problem_file_holds_the_same_choices(plan):
     (plan.parent / "job.toml").write_text(
-        'model = "plan.lp"\nobjectives = [{name = "cost", sense = "minimize"}, {name = "coverage", sense = "maximize"}]\n'
+        'model = "plan.lp"\n'
+        'objectives = [{name = "cost", sense = "minimize"}, {name = "coverage", sense = "maximize"}]\n'
         '[search]\nmethod = "grid"\n'
     )
     assert command("solve", "job.toml", cwd=plan.parent).returncode == 0
@@ -141,7 +142,7 @@ def test_a_terminal_gets_a_live_display(tmp_path):
     subprocess.run(arguments, cwd=tmp_path, stderr=theirs, env={**os.environ, "TERM": "xterm"}, check=True)
     shown = os.read(ours, 1 << 16).decode()
     os.close(ours), os.close(theirs)
-    assert "open cells" in shown and "\x1b[" in shown
+    assert "open cell" in shown and "\x1b[" in shown
 
 
 @pytest.mark.parametrize("name", ["", *COMMANDS])

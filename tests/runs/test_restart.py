@@ -63,9 +63,7 @@ def test_sigkill_at_random_moments(model, tmp_path):
     for _ in range(8):
         process = start(*arguments)
         if rng.random() < 0.75:
-            wait_until(
-                lambda p=process, n=len(kept): len(journal(tmp_path / "run")) > n or p.poll() is not None
-            )
+            wait_until(lambda p=process, k=kept: journal(tmp_path / "run") != k or p.poll() is not None)
         time.sleep(rng.uniform(0, 0.3))
         process.kill()
         process.communicate()

@@ -1,5 +1,6 @@
 """Finds storage on the node itself, since a solve's many small files are hard on a shared disk."""
 
+import hashlib
 import os
 import tempfile
 from pathlib import Path
@@ -14,6 +15,11 @@ def node_scratch(mounts: Path = Path("/proc/self/mounts")) -> Path:
         if name and os.access(name, os.W_OK | os.X_OK) and not _is_shared(Path(name).resolve(), mounts):
             return Path(name)
     return Path(usual)
+
+
+def run_label(folder: Path) -> str:
+    """Marks a run's scratch files, so that it can clear away what a kill left."""
+    return hashlib.sha256(os.fsencode(folder.resolve())).hexdigest()[:12]
 
 
 def _is_shared(folder: Path, mounts: Path) -> bool:
