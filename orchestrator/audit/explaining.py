@@ -21,6 +21,7 @@ from epsfront.store.journal import Journal
 LOG_LINES = 8
 LINE_WIDTH = 200
 SHOWN_BOUNDS = 6
+IMPORTABLE = (".py", ".pyc", ".so")
 
 
 class Explainer:
@@ -69,8 +70,12 @@ class Explainer:
             raise InputError(f"subproblem {number} has no recorded call, so there is nothing to extract")
         if target.exists() and (not target.is_dir() or any(target.iterdir())):
             raise InputError(f"{target} is not an empty folder; choose another for --extract")
+        files = self._files(record)
+        # A harmless-looking `python -m` would import such a file from the folder that it starts in.
+        if code := [name for name in files if name.lower().endswith(IMPORTABLE)]:
+            raise InputError(f"subproblem {number} holds program code, {code[0]}, so it is not extracted")
         try:
-            extract(target, record, self._files(record), self._run.formulation)
+            extract(target, record, files, self._run.formulation)
         except StorageError as error:
             cause = getattr(error.__cause__, "strerror", error)
             raise InputError(f"cannot extract to {target}: {cause}") from error

@@ -31,7 +31,9 @@ def check_outcome(run: OpenRun, record: Record) -> None:
         least = min(_bounds_of_parts(run, record))
         require(value <= least, f"its calls do not show that it is {record.outcome}")
         allowed = run.info.search.gap if record.point and run.info.search.gap != "any" else 0
-        require(record.gap == allowed, f"it states a gap of {record.gap} in a run with a gap of {allowed}")
+        # "Infeasible" has no gap, even where a known solution on the cell's edge makes it an optimum.
+        fits = record.gap == allowed or (least == math.inf and not record.gap)
+        require(fits, f"it states a gap of {record.gap} in a run with a gap of {allowed}")
 
 
 def _poses(run: OpenRun, call: Call, cell: Cell) -> bool:
@@ -48,7 +50,8 @@ def _poses(run: OpenRun, call: Call, cell: Cell) -> bool:
 
 def _bounds_of_parts(run: OpenRun, record: Record) -> Iterator[Value]:
     """The least value in each of some parts that cover the cell. The last call on a part decides it."""
-    calls = [call for call in record.calls if call.reason != "refine"]
+    # A refinement only polishes a solution, and a trial only times a profile.
+    calls = [call for call in record.calls if call.reason not in ("refine", "trial")]
     last = {frozenset(call.variant.columns.items()): index for index, call in enumerate(calls)}
     pending: list[tuple[ColumnBounds, int]] = [({}, -1)]
     visited = set()

@@ -41,11 +41,16 @@ class Tables:
         listed = [] if self._front is None else front_rows(self._run, self._front, facts)
         return [number for number, proven in listed if proven]
 
+    def check_present(self) -> None:
+        """Both are written before state.json."""
+        for name, content in (("front.csv", self._front), ("solutions.csv", self._solutions)):
+            require(content is not None, f"{name} is missing; resume writes it again")
+
     def check_equal(self, state: State, journal: Journal) -> None:
         names = [scale.name for scale in self._run.scales]
-        _require_equal("front.csv", self._front, front_table(names, state.points))
+        _require_equal("front.csv", self._front or b"", front_table(names, state.points))
         expected = solutions_table(state.points, journal, self._run.formulation.names)
-        _require_equal("solutions.csv", self._solutions, expected)
+        _require_equal("solutions.csv", self._solutions or b"", expected)
 
 
 def front_rows(run: OpenRun, content: bytes, facts: list[Fact]) -> list[tuple[int, bool]]:
@@ -74,9 +79,7 @@ def _parsed(content: bytes, name: str) -> list[list[str]]:
     return rows
 
 
-def _require_equal(name: str, content: bytes | None, expected: bytes) -> None:
-    if content is None:
-        raise DamageError(f"{name} is missing")
+def _require_equal(name: str, content: bytes, expected: bytes) -> None:
     for number, (line, wanted) in enumerate(zip_longest(content.split(b"\n"), expected.split(b"\n")), 1):
         if line != wanted:
             raise DamageError(f"{name} differs from the record at line {number}")

@@ -52,6 +52,7 @@ def verify_run(path: Path) -> Audit:
     with examining(folder.state_file.name):
         if state is not None:
             check_summary(run, state, journal, facts)
+            tables.check_present()
             if state.summary.status.final or state.summary.records == len(journal):
                 tables.check_equal(state, journal)
         marked_proven = tables.check_rows(facts)

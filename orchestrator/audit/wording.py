@@ -25,12 +25,18 @@ def point_text(scales: list[Scale], point: Vector) -> str:
 
 def bounds_text(scales: list[Scale], top: Sequence[Value | None], strict: int | None = None) -> str:
     """Empty if there is no bound. The bound on the objective `strict` excludes its value."""
-    return ", ".join(
+    return " and ".join(
         f"{scale.name} {'>' if scale.unit < 0 else '<'}{'' if k == strict else '='} "
-        + decimal_text(scale.to_user(bound))
+        + _bound_text(scale, bound)
         for k, (scale, bound) in enumerate(zip(scales, top, strict=True))
         if bound is not None and bound != math.inf
     )
+
+
+def _bound_text(scale: Scale, bound: Value) -> str:
+    """A stepless bound is computed in floating point, so its last digits are noise."""
+    value = scale.to_user(bound)
+    return decimal_text(value) if scale.discrete else f"{float(value):.14g}"
 
 
 def cell_text(scales: list[Scale], cell: Cell) -> str:

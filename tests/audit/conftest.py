@@ -13,7 +13,7 @@ STEPS = {"taste": 6, "weight": 4}
 RUNS = {
     "zones": (PICNIC, {}),
     "grid": (PICNIC, {"method": "grid"}),
-    "fixed": (CASES / "weak-dominance-a.mop", {"method": "fixed"}),
+    "fixed": (PICNIC, {"method": "fixed"}),
     "steps": (PICNIC, {"steps": STEPS}),
     "fixed-steps": (PICNIC, {"method": "fixed", "steps": STEPS}),
     "gap": (PICNIC, {"gap": 0.2}),

@@ -53,7 +53,7 @@ def test_version_1_resumes_to_its_front(tmp_path, name):
     if name == "v1-continuous":
         # With c tonnes on the clean line, cost is 27 + 1.5 c and waste is 13 - 1.1 c.
         closed, *opened = written_front(run)
-        assert (closed, len(opened)) == ((20, 13), 3)
+        assert (closed, len(opened)) == ((20, 13), 4)
         assert all(
             float((cost - 27) / 15) == pytest.approx(float((13 - waste) / 11)) for cost, waste in opened
         )

@@ -36,6 +36,14 @@ def test_good_run_holds(solved, name, status, claim):
     assert "the word of pyscipopt" in ended.text
 
 
+def test_bundled_example_holds_with_default_settings(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    assert command("example", "energy").code == 0
+    run = epsfront.solve(tmp_path / "energy.lp", out=tmp_path / "run", workers=1)
+    ended = command("verify", run.folder, "--sample", 5, "--workers", 1)
+    assert (ended.code, "every point is nondominated" in ended.text) == (0, True), ended.text
+
+
 def test_moved_read_only_folder_is_left_as_it_was(copied):
     run = copied("zones")
     paths = [run, *run.iterdir()]
@@ -62,6 +70,8 @@ def test_killed_run_holds_whichever_snapshot_each_file_is_from(copied, tmp_path)
     for name, old, new in (("front.csv", "candidate", "proven"), ("solutions.csv", ",1\n", ",2\n")):
         (run / name).write_text((older / name).read_text().replace(old, new))
         assert command("verify", run).code == 1
+        (run / name).unlink()
+        assert f"{name} is missing" in command("verify", run).text
         shutil.copy(older / name, run)
 
 
@@ -107,6 +117,7 @@ def test_path_that_is_no_run_folder_is_bad_input(tmp_path, name):
 def test_audit_shares_no_code_with_the_searches():
     script = (
         "import importlib, json, pkgutil, sys, epsfront.audit as audit\n"
+        "import epsfront.cli.show, epsfront.cli.verify\n"
         "for module in pkgutil.iter_modules(audit.__path__):\n"
         "    importlib.import_module(f'epsfront.audit.{module.name}')\n"
         "print(json.dumps(list(sys.modules)))"

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import pytest
 
 from epsfront.audit.opening import OpenRun
@@ -23,11 +25,11 @@ def call(status, columns=(), weights=(1, 0), **fields):
     return texts | usual | {"variant": variant, "status": status} | fields
 
 
-def check(outcome, calls):
+def check(outcome, calls, run=RUN):
     point = None if outcome == "infeasible" else (4, 7)
     cell = {"objective": 0, "upper": (None, 7)}
     check_outcome(
-        RUN, Record(cell=cell, outcome=outcome, point=point, calls=calls, number=1, finished=0, elapsed=0)
+        run, Record(cell=cell, outcome=outcome, point=point, calls=calls, number=1, finished=0, elapsed=0)
     )
 
 
@@ -51,6 +53,18 @@ def test_outcome_follows_from_all_its_calls_and_not_without_the_last(outcome, ca
         check(outcome, calls[:-1])
 
 
+@pytest.mark.parametrize("status", ["optimal", "time_limit", "error"])
+def test_tuning_trial_leaves_the_proof_before_it_standing(status):
+    check("optimal", [call("optimal", value=4), call(status, reason="trial")])
+
+
+def test_only_an_infeasible_answer_is_free_of_the_runs_gap():
+    run = replace(RUN, info=RunInfo.model_construct(search=SearchSettings(gap=0.2)))
+    check("optimal", [call("infeasible")], run)
+    with pytest.raises(DamageError, match="states a gap"):
+        check("optimal", [call("optimal", value=4)], run)
+
+
 @pytest.mark.parametrize(
     ("outcome", "calls", "cause"),
     [
@@ -66,6 +80,7 @@ def test_outcome_follows_from_all_its_calls_and_not_without_the_last(outcome, ca
         ("optimal", [REJECTED, AT | {"solver": "two"}, BELOW, ABOVE], "two solvers"),
         ("optimal", [REJECTED, call("optimal", {2: (0, 0)}, value=4)], "an integer variable"),
         ("optimal", [call("optimal", value=4, reason="refine")], "a part of it unsolved"),
+        ("optimal", [call("time_limit"), call("optimal", value=4, reason="trial")], "proves nothing"),
         ("infeasible", [call("optimal", value=4)], "do not show"),
         ("infeasible", [call("infeasible_or_unbounded")], "proves nothing"),
         ("unbounded", [call("optimal", value=4)], "no call says"),

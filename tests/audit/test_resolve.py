@@ -78,7 +78,9 @@ def test_proof_that_cannot_be_repeated_is_named(solved, tmp_path, script):
     assert re.match(r"not confirmed: command could not repeat subproblem \d", ended.text)
 
 
-@pytest.mark.parametrize("option", [("--solver", "nonesuch"), ("--solver-option", "limits/gap=0.5")])
+@pytest.mark.parametrize(
+    "option", [("--solver", "nonesuch"), ("--solver-option", "limits/gap=0.5"), ("--solver-option", "gap")]
+)
 def test_unusable_solver_is_bad_input(solved, option):
     assert command("verify", solved("zones"), *option).code == 2
 

@@ -72,6 +72,15 @@ def test_text_from_the_folder_carries_no_terminal_escapes(copied, tmp_path):
         assert ended.text.replace("\n", "").isprintable()
 
 
+def test_code_that_the_printed_command_would_import_is_not_extracted(copied, tmp_path):
+    forgery = Forgery(copied("plain"))
+    (forgery.folder.cells / "1" / "1" / "epsfront.py").touch()
+    forgery.records[0]["calls"][0]["files"]["epsfront.py"] = hashlib.sha256(b"").hexdigest()
+    ended = command("show", forgery.seal(), 1, "--extract", tmp_path / "out")
+    assert (ended.code, "holds program code" in ended.text) == (2, True)
+    assert not (tmp_path / "out").exists()
+
+
 @pytest.mark.parametrize("arguments", [[0], [999], ["--point", 0], [1, "--point", 1], ["--extract", "out"]])
 def test_bad_arguments(solved, arguments):
     assert command("show", solved("zones"), *arguments).code == 2
