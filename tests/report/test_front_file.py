@@ -66,6 +66,7 @@ def test_an_assumption_is_stated(read, content, value, words):
         ("gain,unit cost\n", "no points"),
         ("1 2 3\n", "just 2 columns"),
         ("1 2\n3\n", "line 2: expected 2 columns"),
+        ("1\t2\n3 400\n", "line 2: expected 2 columns"),
         ("1 x\n3 4\n", "line 1: expected 2 numbers"),
         ("price,gain\n1,2\n", "name the columns exactly"),
         ("gain,unit cost\n1,2\n3,\n", "line 3: expected a number, found an empty cell"),
