@@ -13,6 +13,7 @@ from epsfront.schemas.record import Call, Record
 MOST_SUBPROBLEMS = 20_000
 CHECKPOINTS = 40
 COSTLY_CHECKPOINTS = 10
+NO_PROOF = "Ended without a proof"
 
 
 def history_of(front: Front) -> dict[str, Any]:
@@ -21,13 +22,19 @@ def history_of(front: Front) -> dict[str, Any]:
     found: list[tuple[float, Vector]] = []
     by_purpose: dict[str, list[float]] = defaultdict(list)
     by_profile: dict[str, list[float]] = defaultdict(list)
+    seen: set[Vector] = set()
     rows = []
     # A live run's journal may have grown since its points were read.
     for record in front.journal.records(range(1, min(front.summary.records, len(front.journal)) + 1)):
+        is_new = record.point is not None and record.point not in seen
         if record.point is not None:
             found.append((record.elapsed, record.point))
+            seen.add(record.point)
+        if not record.calls:
+            # A solve that was stopped before it reported still counts in the run's total.
+            by_purpose[NO_PROOF].append(0)
         for call in record.calls:
-            by_purpose[_purpose(record, call, record.number in ids)].append(call.seconds)
+            by_purpose[_purpose(record, call, is_new)].append(call.seconds)
             by_profile[f"{call.solver}, {call.profile}"].append(call.seconds)
         if record.number > front.summary.records - MOST_SUBPROBLEMS:
             rows.append(_row(record, ids.get(record.number), scales))
@@ -39,14 +46,16 @@ def history_of(front: Front) -> dict[str, Any]:
     }
 
 
-def _purpose(record: Record, call: Call, on_front: bool) -> str:
+def _purpose(record: Record, call: Call, is_new: bool) -> str:
+    if call.reason == "trial":
+        return "Trying other settings"
     if not record.outcome.is_proof:
-        return "Ended without a proof"
+        return NO_PROOF
     if call.reason != "cell":
         return "Retries and repairs"
     if record.cell.stage != "first":
         return "Breaking ties" if record.cell.stage == "second" else "Finding ranges"
-    return "Finding a point of the front" if on_front else "Ruling out a region"
+    return "Finding a new point" if is_new else "Ruling out a region"
 
 
 def _shares(seconds: dict[str, list[float]]) -> list[dict[str, Any]]:
