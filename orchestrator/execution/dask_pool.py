@@ -86,7 +86,8 @@ class Pool:
             elif (now := time.monotonic()) >= member.query_due:
                 # Ever more rarely, to spare the scheduler.
                 member.query_due = now + min(1 + (now - member.started) / 2, LONGEST_QUERY_GAP_SECONDS)
-                if await member.job.is_over() and self._members.pop(name, None):
+                if await member.job.is_over() and name in self._members:
+                    del self._members[name]
                     self._failed(f"a Dask worker ended before it joined: {self._last_words()}")
 
     async def _add(self) -> None:

@@ -18,7 +18,7 @@ from epsfront.execution.scratch import node_scratch
 LOOPBACK = "127.0.0.1"
 CLOSING_SECONDS = 3.0
 # Dask always opens a plain HTTP port. With these, it is on loopback and has no page to serve.
-NO_PAGES = {"distributed.scheduler.http.routes": [], "distributed.worker.http.routes": []}
+NO_PAGES: dict[str, object] = {"distributed.scheduler.http.routes": [], "distributed.worker.http.routes": []}
 NO_DASHBOARD = {"dashboard": False, "dashboard_address": f"{LOOPBACK}:0"}
 # Sampling every thread's stack a hundred times a second takes time from the solvers.
 NO_PROFILING = {"distributed.worker.profile.enabled": False}

@@ -44,7 +44,7 @@ def _has_big_m(row: Row, columns: list[Column]) -> bool:
 
 
 def _is_binary(column: Column) -> bool:
-    return column.integer and column.lower == 0 and column.upper == 1
+    return column.integer and column.lower in (0, 1) and column.upper in (0, 1)
 
 
 def _as_at_most(row: Row) -> Iterator[tuple[Terms, Exact]]:
@@ -120,10 +120,11 @@ def _cap_useless_growth(
 
 def _with_smaller_coefficients(row: Row, columns: list[Column]) -> Row:
     terms, side = next(_as_at_most(row))
-    terms = dict(terms)
-    for j in sorted((j for j in terms if _is_binary(columns[j])), key=lambda j: -magnitude(terms[j]))[
-        :PASSES
-    ]:
+    fixed = {j: value for j in terms if (value := columns[j].lower) is not None and value == columns[j].upper}
+    side = simplest(side - sum(terms[j] * value for j, value in fixed.items()))
+    terms = {j: value for j, value in terms.items() if j not in fixed}
+    binaries = sorted((j for j in terms if _is_binary(columns[j])), key=lambda j: -magnitude(terms[j]))
+    for j in binaries[:PASSES]:
         if (rest := _Activity(terms, columns, greatest=True).without(j)) is None:
             break
         if terms[j] < side - rest < 0:

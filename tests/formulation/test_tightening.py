@@ -38,9 +38,12 @@ def test_tightening_gains_no_solution_and_loses_no_point(seed):
     assert enumerated_front(replace(model, columns=columns, rows=rows)) == enumerated_front(model)
 
 
-def test_a_big_m_shrinks_to_the_demand_that_it_serves():
-    columns = [Column("open", 0, 1, True), Column("ship")]
-    rows = [Row("link", {1: 1, 0: -BIG}, None, 0), Row("demand", {1: 1}, 8, None)]
+@pytest.mark.parametrize(
+    ("least_open", "elsewhere"), [(0, 8), (0, 0), (1, 8)], ids=["free", "forced", "fixed"]
+)
+def test_a_big_m_shrinks_to_the_demand_that_it_serves(least_open, elsewhere):
+    columns = [Column("open", least_open, 1, True), Column("ship"), Column("buy", 0, elsewhere)]
+    rows = [Row("link", {1: 1, 0: -BIG}, None, 0), Row("demand", {1: 1, 2: 1}, 8, None)]
     costs = [Objective("setup", {0: 1}), Objective("haul", {1: 1})]
     assert Formulation(Model("", columns, rows, costs)).strain.size <= 8
 

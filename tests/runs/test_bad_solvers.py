@@ -7,7 +7,8 @@ import pytest
 import epsfront
 from support.data import written_front
 from support.enumeration import knapsack
-from support.running import glpk_double, journal, processes_in, wait_until
+from support.running import glpk_double, journal, processes_in, solver_double, wait_until
+from support.solvers import solver_settings
 
 CRASH = "echo out of luck; kill -SEGV $$"
 HALF_A_FILE = '"$real" "$@"; head -c 90 m.sol > half; mv half m.sol; exit 0'
@@ -93,12 +94,20 @@ def test_an_answer_that_is_whole_only_within_tolerance_is_repaired_by_splitting(
     assert any(call["reason"] == "split" for record in journal(run.folder) for call in record["calls"])
 
 
-def test_a_busy_licence_is_waited_for_and_a_refusal_is_named(tmp_path, model):
-    busy = "echo 'Error 10009: Failed to connect to token server; all licenses are in use'; exit 1"
-    run = solve(tmp_path, model, f"if [ $n = 3 -o $n = 4 ]; then {busy}; fi", tune=False)
+def test_a_busy_licence_is_waited_for_and_a_refusal_is_named(tmp_path):
+    def solve_licensed(name, script):
+        # An unlicensed solver's output is never read as licence trouble, so this plays gurobi_cl.
+        (folder := tmp_path / name).mkdir()
+        path = solver_double(folder, solver_settings("gurobi").path, script)
+        return epsfront.solve(
+            model[0], out=folder / "run", solver="gurobi", solver_path=path, workers=1, tune=False
+        )
+
+    model = knapsack(tmp_path, items=6)
+    busy = "echo 'Error 10009: Failed to connect to token server'; exit 1"
+    run = solve_licensed("busy", f"if [ $n = 3 -o $n = 4 ]; then {busy}; fi")
     assert (run.status, written_front(run.folder)) == ("complete", model[1])
     assert [record["outcome"] for record in journal(run.folder)].count("licence_busy") == 2
-    (tmp_path / "refused").mkdir()
-    run = solve(tmp_path / "refused", model, "echo 'Model too large for size-limited license'; exit 1")
+    run = solve_licensed("refused", "echo 'Model too large for size-limited license'; exit 1")
     assert run.status == "unproven" and "licence was refused" in run.message
     assert run.summary.solves == 1

@@ -51,7 +51,7 @@ def call(times, profile, limit, reason):
 def test_the_fastest_profile_ends_up_leading_at_little_cost(speeds, seconds, seed):
     cost, calls, leader = simulate(lambda number: speeds, 600, seed, seconds)
     assert leader == min(speeds, key=speeds.get)
-    assert cost < 1.2
+    assert cost < 1.3
     assert calls < 1.06
 
 

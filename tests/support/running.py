@@ -4,6 +4,7 @@ import json
 import subprocess
 import sys
 import time
+from pathlib import Path
 
 import psutil
 
@@ -62,9 +63,13 @@ def processes_in(folder):
 
 
 def glpk_double(folder, script):
-    """The real glpsol behind a shell script, in which $n counts the solves and $real is the program."""
-    real, counter = need_program("glpsol"), folder / "calls"
+    return solver_double(folder, Path(need_program("glpsol")), script)
+
+
+def solver_double(folder, real, script):
+    """A real solver behind a shell script, in which $n counts the solves and $real is the program."""
+    counter = folder / "calls"
     preamble = f"""real='{real}'
 [ -f m.mps ] || exec "$real" "$@"
 echo >> '{counter}'; n=$(wc -l < '{counter}')"""
-    return write_program(folder / "glpsol", f'{preamble}\n{script}\nexec "$real" "$@"')
+    return write_program(folder / real.name, f'{preamble}\n{script}\nexec "$real" "$@"')
