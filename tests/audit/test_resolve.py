@@ -10,6 +10,7 @@ from support.needs import need_package, need_program
 from support.solvers import write_program
 
 PICNIC, WORKSHOP = FIXTURES / "runs" / "picnic.lp", FIXTURES / "runs" / "workshop.lp"
+SHARE = FIXTURES / "runs" / "share.lp"
 SAY_INFEASIBLE = "echo 'This problem is infeasible'; exit 2"
 
 
@@ -40,7 +41,7 @@ def test_sample_on_another_solver(solved):
     ("model", "options", "lie_if", "status"),
     [
         (PICNIC, {}, "true", "infeasible"),
-        (PICNIC, {"method": "grid"}, "! grep -q 'L e0' m.mps && grep -q 'L e2' m.mps", "complete"),
+        (SHARE, {"method": "grid"}, "! grep -q 'L e0' m.mps && grep -q 'L e1' m.mps", "complete"),
         (
             WORKSHOP,
             {"method": "grid", "steps": {"waste": 2}},
@@ -61,9 +62,10 @@ def test_false_infeasible_is_caught_only_by_resolving(tmp_path, model, options, 
 
 
 def test_false_optimum_is_caught(tmp_path):
-    # Without the cake, the best taste is out of reach.
-    liar = double(tmp_path, "sed 's/UP b x3 1/UP b x3 0/' m.mps > less; mv less m.mps")
-    run = epsfront.solve(PICNIC, out=tmp_path / "run", solver="command", solver_path=liar, max_solves=3)
+    # With the clean line closed, the least waste is out of reach.
+    liar = double(tmp_path, "sed 's/UP b x2 1/UP b x2 0/' m.mps > less; mv less m.mps")
+    run = epsfront.solve(WORKSHOP, out=tmp_path / "run", solver="command", solver_path=liar, workers=1)
+    assert (run.status.final, command("verify", run.folder).code) == (True, 0)
     ended = command("verify", run.folder, "--resolve", "--workers", 1)
     assert (ended.code, "is recorded as optimal, but pyscipopt found" in ended.text) == (1, True)
 
