@@ -6,6 +6,8 @@ import re
 import tarfile
 import zlib
 
+from epsfront.adapters.streams import read_at_most
+
 MAX_UNPACKED_BYTES = 2 << 30
 SAFE_NAME = re.compile(r"\d+/[\w+-][\w.+-]*")
 
@@ -24,7 +26,7 @@ def unbundle(content: bytes) -> dict[str, bytes]:
     files = {}
     try:
         with gzip.GzipFile(fileobj=io.BytesIO(content)) as packed:
-            unpacked = packed.read(MAX_UNPACKED_BYTES)
+            unpacked = read_at_most(packed, MAX_UNPACKED_BYTES)
         with tarfile.open(fileobj=io.BytesIO(unpacked), mode="r:") as archive:
             for member in archive:
                 if member.type != tarfile.REGTYPE or not SAFE_NAME.fullmatch(member.name):

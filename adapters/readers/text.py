@@ -11,6 +11,7 @@ import zlib
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
+from epsfront.adapters.streams import read_at_most
 from epsfront.schemas.errors import InputError
 
 MAX_BYTES = 2**30
@@ -30,7 +31,6 @@ _MARKS = {
 }
 _CODE_PAGES = ["cp1250", "cp1251", "cp1252", "cp1253", "cp932", "cp949", "cp950", "gb18030"]
 _STRAY_BYTE = re.compile("[\udc80-\udcff]")
-_CHUNK = 2**22
 
 
 def read_text(path: Path) -> str:
@@ -103,12 +103,10 @@ def _read_bytes(path: Path) -> bytes:
 
 
 def _read_limited(file: io.BufferedIOBase, path: Path) -> bytes:
-    content = io.BytesIO()
-    while chunk := file.read(_CHUNK):
-        if content.tell() + len(chunk) > MAX_BYTES:
-            raise _too_large(path)
-        content.write(chunk)
-    return content.getvalue()
+    content = read_at_most(file, MAX_BYTES + 1)
+    if len(content) > MAX_BYTES:
+        raise _too_large(path)
+    return content
 
 
 def _too_large(path: Path) -> InputError:
@@ -141,7 +139,7 @@ def _decode_legacy(data: bytes) -> tuple[str, str]:
     if first_word := re.search(rb"[\x80-\xff]{3}", data):
         from charset_normalizer import from_bytes
 
-        lines = data[data.rfind(b"\n", 0, first_word.start()) + 1 :][:_CHUNK].splitlines()
+        lines = data[data.rfind(b"\n", 0, first_word.start()) + 1 :][: 2**22].splitlines()
         sample = b"\n".join([line for line in lines if not line.isascii()][:200])
         if best := from_bytes(sample, cp_isolation=_CODE_PAGES).best():
             encoding = best.encoding

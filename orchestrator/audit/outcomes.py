@@ -17,7 +17,8 @@ _UNBOUNDED = (SolverStatus.UNBOUNDED, SolverStatus.INFEASIBLE_OR_UNBOUNDED)
 def check_outcome(run: OpenRun, record: Record) -> None:
     cell = record.cell
     for index, call in enumerate(record.calls, 1):
-        require(_poses(run, call, cell), f"call {index} solves another subproblem")
+        # A refinement proves nothing, and its solution is checked like any other.
+        require(call.reason == "refine" or _poses(run, call, cell), f"call {index} solves another subproblem")
     for y, bound, scale in zip(record.point or (), cell.upper, run.scales, strict=False):
         inside = bound is None or y <= bound + (0 if scale.discrete else tie(bound))
         require(inside, f"its solution is outside its bound on {scale.name}")

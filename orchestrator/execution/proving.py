@@ -51,10 +51,13 @@ class Prover:
         self._accepts_any = gap == "any" or bool(solver.weakening_options())
         self._gap = 0.0 if gap == "any" else gap
         self._tight = self._magnitude() > TIGHTEN_ABOVE
+        stepless = [k for k, whole in enumerate(self._gate.discrete) if not whole]
+        self._held = stepless[0] if len(stepless) == 1 and task.cell.stage == "second" else None
+        """In a second stage, the only stepless objective."""
 
     def prove(self, reason: str) -> Finding:
         plan, limit = self._task.plan if reason == "cell" else Plan(), self._task.time_limit
-        variant = self._variant(SECOND_STAGE_ROOM[0] if self._gate.discrete.count(False) == 1 else 0)
+        variant = self._variant(0 if self._held is None else SECOND_STAGE_ROOM[0])
         capped = plan.cap is not None and (limit is None or plan.cap < limit)
         start, calls_before = self._known.best, len(self._log.calls)
         finding = self._attempt(variant, reason, plan.profile, plan.cap if capped else limit)
@@ -178,7 +181,7 @@ class Prover:
             return self._reject(index, "it gave no usable solution")
         claimed = self._claimed_value(variant, result, values)
         verdict = self._against_claim(self._known.consider(values), claimed)
-        rough = isinstance(verdict, Violation) or not verdict.clean
+        rough = isinstance(verdict, Violation) or not verdict.clean or self._is_in_the_room(verdict)
         if rough and reason != "refine" and (refined := self._refine(variant, values)):
             better = self._against_claim(refined, claimed)
             verdict = better if isinstance(better, Checked) else verdict
@@ -188,6 +191,11 @@ class Prover:
             )
         self._log.note(index, value=self._known.value(verdict) if any(variant.weights) else 0)
         return Finding(Outcome.OPTIMAL, verdict)
+
+    def _is_in_the_room(self, solution: Checked) -> bool:
+        """A solver may leave the held objective at its bound, when that is within a tolerance of its best."""
+        bound = None if self._held is None else self._task.cell.upper[self._held]
+        return bound is not None and self._held is not None and solution.point[self._held] > bound
 
     def _claimed_value(self, variant: Variant, result: Result, values: Values) -> float | None:
         """What the solver proved a bound for: its own objective value, before any rounding."""
@@ -217,7 +225,8 @@ class Prover:
         if self._tight and not integer.any():
             return None
         fixed = {j: (round(values[j]),) * 2 for j in integer.nonzero()[0].tolist()}
-        refined = variant.model_copy(update={"columns": fixed})
+        upper = tuple(None if k == self._held else bound for k, bound in enumerate(variant.upper))
+        refined = variant.model_copy(update={"columns": fixed, "upper": upper})
         return self._attempt(refined, "refine", DEFAULT_PROFILE, self._task.time_limit).solution
 
     def _reject(self, index: int, cause: str) -> Finding:

@@ -6,6 +6,7 @@ import json
 import zlib
 from pathlib import Path
 
+from epsfront.adapters.streams import read_at_most
 from epsfront.schemas.errors import InputError
 from epsfront.schemas.model import Model
 from epsfront.schemas.settings import Settings
@@ -78,7 +79,7 @@ class RunFolder:
         info = self.info()
         try:
             with gzip.open(self.model_file) as file:
-                content = file.read(MAX_MODEL_BYTES)
+                content = read_at_most(file, MAX_MODEL_BYTES)
             if hashlib.sha256(content).hexdigest() != info.model_sha256:
                 raise DamageError(f"{self.model_file} is not the model that this run began with")
             model = decode_model(content)

@@ -10,7 +10,7 @@ import epsfront
 from epsfront.schemas.model import Column, Model, Objective, Row
 from support.data import written_front
 from support.enumeration import enumerated_front, knapsack, random_model
-from support.running import command, solve_on
+from support.running import command, solve_and_verify, solve_on
 
 XY = [Objective("x", {0: 1}), Objective("y", {1: 1})]
 
@@ -53,7 +53,7 @@ def test_a_continuous_front_is_covered_within_the_steps(steps, known, solver, tm
 def test_three_continuous_objectives_get_a_resolution_unasked(tmp_path):
     columns = [Column(name) for name in "xyz"]
     model = Model("", columns, [Row("sum", {0: 1, 1: 1, 2: 1}, 1)], [*XY, Objective("z", {2: 1})])
-    run = epsfront.solve(model, out=tmp_path)
+    run = solve_and_verify(model, out=tmp_path)
     assert run.status == "approximate" and "chose the step" in run.message
     assert run.points.sum(axis=1) == pytest.approx(1)
     simplex = np.random.default_rng(1).dirichlet([1, 1, 1], 2000)
@@ -63,13 +63,15 @@ def test_three_continuous_objectives_get_a_resolution_unasked(tmp_path):
 @pytest.mark.parametrize("wanted", [10, 40])
 def test_about_n_points(wanted, tmp_path):
     assert (
-        wanted / 2 <= len(epsfront.solve(convex_front()[0], out=tmp_path, points=wanted).points) <= wanted * 2
+        wanted / 2
+        <= len(solve_and_verify(convex_front()[0], out=tmp_path, points=wanted).points)
+        <= wanted * 2
     )
 
 
 def test_a_run_that_chooses_its_steps_can_be_resumed_at_any_point(tmp_path):
     model, front = convex_front()
-    run = epsfront.solve(model, out=tmp_path, points=6, max_solves=1, workers=1)
+    run = solve_and_verify(model, out=tmp_path, points=6, max_solves=1, workers=1)
     while run.status == "partial":
         run = epsfront.resume(tmp_path, max_solves=3)
     assert_covers(run.points, front, [0, run.summary.objectives[1].step])
@@ -85,7 +87,7 @@ def test_the_energy_example_needs_no_options(tmp_path):
 
 def test_steps_on_an_integer_model_give_a_subset_that_covers_the_front(tmp_path):
     model, front = knapsack(tmp_path, items=15)
-    run = epsfront.solve(model, out=tmp_path / "run", steps={"profit2": 40, "profit3": 25})
+    run = solve_and_verify(model, out=tmp_path / "run", steps={"profit2": 40, "profit3": 25})
     assert run.status == "approximate"
     assert set(written_front(run.folder)) < set(front)
     assert_covers(-run.points, -np.array(front), [0, 40, 25])
@@ -93,20 +95,20 @@ def test_steps_on_an_integer_model_give_a_subset_that_covers_the_front(tmp_path)
 
 def test_a_step_no_larger_than_the_models_own_is_exact(tmp_path):
     model, front = knapsack(tmp_path, items=8)
-    run = epsfront.solve(model, out=tmp_path / "run", steps={"profit2": 0.5})
+    run = solve_and_verify(model, out=tmp_path / "run", steps={"profit2": 0.5})
     assert (run.status, written_front(run.folder)) == ("complete", front)
 
 
 def test_a_gap_states_the_guarantee_that_remains(tmp_path):
     model, front = knapsack(tmp_path, items=15)
-    run = epsfront.solve(model, out=tmp_path / "run", gap=0.05)
+    run = solve_and_verify(model, out=tmp_path / "run", gap=0.05)
     assert run.status == "approximate" and "gap" in run.message and not run.proven.any()
     assert_covers(-run.points, -np.array(front), [objective.slack for objective in run.summary.objectives])
 
 
 def test_a_weakening_option_changes_the_status(tmp_path):
     model, _ = knapsack(tmp_path, items=8)
-    run = epsfront.solve(model, out=tmp_path / "run", solver_options={"limits/gap": 0.2})
+    run = solve_and_verify(model, out=tmp_path / "run", solver_options={"limits/gap": 0.2})
     assert run.status == "approximate" and "no guarantee" in run.message
 
 
@@ -114,7 +116,7 @@ def test_objectives_with_full_float_coefficients_give_their_whole_front(tmp_path
     model = random_model(5, 2)
     for objective in model.objectives:
         objective.terms = {j: Fraction(repr(float(v) * (j + 2) ** 0.5)) for j, v in objective.terms.items()}
-    run = epsfront.solve(replace(model), out=tmp_path)
+    run = solve_and_verify(replace(model), out=tmp_path)
     assert run.status == "approximate"
     assert np.array(sorted(run.points.tolist())) == pytest.approx(
         np.array(enumerated_front(model), dtype=float)

@@ -7,7 +7,7 @@ import pytest
 import epsfront
 from support.data import written_front
 from support.enumeration import knapsack
-from support.running import glpk_double, journal, processes_in, solver_double, wait_until
+from support.running import glpk_double, journal, processes_in, solve_and_verify, solver_double, wait_until
 from support.solvers import solver_settings
 
 CRASH = "echo out of luck; kill -SEGV $$"
@@ -24,7 +24,7 @@ def model(tmp_path):
 
 def solve(tmp_path, model, script, **options):
     path = glpk_double(tmp_path, script)
-    return epsfront.solve(
+    return solve_and_verify(
         model[0], out=tmp_path / "run", solver="glpk", solver_path=path, workers=1, **options
     )
 
@@ -99,7 +99,7 @@ def test_a_busy_licence_is_waited_for_and_a_refusal_is_named(tmp_path):
         # An unlicensed solver's output is never read as licence trouble, so this plays gurobi_cl.
         (folder := tmp_path / name).mkdir()
         path = solver_double(folder, solver_settings("gurobi").path, script)
-        return epsfront.solve(
+        return solve_and_verify(
             model[0], out=folder / "run", solver="gurobi", solver_path=path, workers=1, tune=False
         )
 

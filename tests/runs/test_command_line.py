@@ -36,7 +36,7 @@ def test_exit_codes(case, code, tmp_path):
 
 
 def test_a_run_leaves_the_promised_files(tmp_path):
-    model, front = knapsack(tmp_path, items=8)
+    model, front = knapsack(tmp_path, items=10)
     done = command("solve", model, "--out", tmp_path / "run")
     assert done.stdout.startswith(f"complete: {len(front)} points") and "front.csv" in done.stdout
     assert "open cell" in done.stderr

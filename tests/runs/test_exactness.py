@@ -12,7 +12,7 @@ from epsfront.schemas.model import Column, Model, Objective, Row
 from support.data import FIXTURES, reference_front, shared, written_front
 from support.enumeration import enumerated_front, knapsack, random_model
 from support.needs import need_program
-from support.running import command, journal, solve_on
+from support.running import command, journal, solve_and_verify, solve_on
 from support.solvers import SOLVERS, STAND_INS
 
 CASES = sorted((FIXTURES / "cases").glob("*.mop"))
@@ -66,14 +66,14 @@ def test_every_adapter_returns_the_papers_61_points(solver, tmp_path):
 )
 def test_published_fronts(name, tmp_path):
     model = shared(f"instances/{name}.mop")
-    run = epsfront.solve(model, out=tmp_path / "run")
+    run = solve_and_verify(model, out=tmp_path / "run")
     assert (run.status, written_front(run.folder)) == ("complete", reference_front(model))
 
 
 @pytest.mark.parametrize(("items", "runs"), [(10, 76), (20, 1622)])
 def test_grid_needs_the_papers_runs_on_a_real_solver(items, runs, tmp_path):
     model = shared(f"instances/ltz_3kp{items}.mop")
-    run = epsfront.solve(model, out=tmp_path / "run", method="grid")
+    run = solve_and_verify(model, out=tmp_path / "run", method="grid")
     points = len(run.points)
     assert (run.status, written_front(run.folder)) == ("complete", reference_front(model))
     assert run.summary.cells == pytest.approx(runs, rel=0.05)
@@ -83,24 +83,24 @@ def test_grid_needs_the_papers_runs_on_a_real_solver(items, runs, tmp_path):
 @pytest.mark.parametrize("method", ["zones", "grid", "fixed"])
 def test_every_method_is_exact_with_a_continuous_objective(method, tmp_path):
     case = FIXTURES / "cases" / "bottleneck-a.mop"
-    run = epsfront.solve(case, out=tmp_path / "run", method=method)
+    run = solve_and_verify(case, out=tmp_path / "run", method=method)
     assert (run.status, written_front(run.folder)) == ("complete", reference_front(case))
 
 
 @pytest.mark.parametrize("method", ["zones", "grid"])
 def test_adaptive_methods_solve_bbv_in_linearly_many_solves(method, tmp_path):
     model, front = bbv(tmp_path, 12)
-    run = epsfront.solve(model, out=tmp_path / "run", method=method)
+    run = solve_and_verify(model, out=tmp_path / "run", method=method)
     assert (run.status, written_front(run.folder)) == ("complete", front)
     assert run.summary.solves <= 3 * 12
 
 
 def test_a_fixed_step_needs_thousands_of_solves_on_bbv_or_misses_points(tmp_path):
     model, front = bbv(tmp_path, 12)
-    fine = epsfront.solve(model, out=tmp_path / "fine", method="fixed")
+    fine = solve_and_verify(model, out=tmp_path / "fine", method="fixed")
     assert (fine.status, written_front(fine.folder)) == ("complete", front)
     assert fine.summary.solves > 4000
-    coarse = epsfront.solve(model, out=tmp_path / "coarse", method="fixed", steps={"f2": 8})
+    coarse = solve_and_verify(model, out=tmp_path / "coarse", method="fixed", steps={"f2": 8})
     assert coarse.status == "approximate"
     assert set(written_front(coarse.folder)) < set(front)
 
@@ -138,13 +138,13 @@ def test_infeasible_is_told_from_unbounded_when_the_relaxation_is_unbounded(solv
 @pytest.mark.parametrize("method", ["zones", "grid", "fixed"])
 @pytest.mark.parametrize("case", ["infeasible", "unbounded"])
 def test_every_method_reports_a_model_with_no_front(case, method, tmp_path):
-    assert epsfront.solve(FIXTURES / "cases" / f"{case}-a.mop", out=tmp_path, method=method).status == case
+    assert solve_and_verify(FIXTURES / "cases" / f"{case}-a.mop", out=tmp_path, method=method).status == case
 
 
 def test_crossed_bounds_are_infeasible(tmp_path):
     columns = [Column("a", Fraction("0.2"), Fraction("0.8"), True), Column("b", 0, 1, True)]
     model = Model("", columns, [], [Objective("f", {0: 1}), Objective("g", {1: 1})])
-    assert epsfront.solve(model, out=tmp_path).status == "infeasible"
+    assert solve_and_verify(model, out=tmp_path).status == "infeasible"
 
 
 @pytest.mark.parametrize("solver", ["pyscipopt", "cbc"])
@@ -164,7 +164,7 @@ def test_spaces_accents_and_a_decimal_comma_change_nothing(solver, tmp_path):
 def test_tuning_and_starts_are_recorded_and_can_be_turned_off(tmp_path):
     model, front = knapsack(tmp_path)
     for tune in (True, False):
-        run = epsfront.solve(
+        run = solve_and_verify(
             model, out=tmp_path / str(tune), tune=tune, solver_options={"lp/presolving": True}
         )
         calls = [call for record in journal(run.folder) for call in record["calls"]]

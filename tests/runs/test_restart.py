@@ -170,6 +170,13 @@ def test_a_full_disk_stops_the_run_with_its_cause(model, tmp_path):
     assert command("verify", tmp_path / "run").returncode == 0
 
 
+def test_a_run_opens_under_a_schedulers_memory_limit(copy):
+    def limit_memory():
+        resource.setrlimit(resource.RLIMIT_AS, (1500 << 20, 1500 << 20))
+
+    assert command("verify", copy, preexec_fn=limit_memory).returncode == 0
+
+
 def test_a_partial_result_marks_its_points_and_bounds_the_rest(model, tmp_path):
     run = epsfront.solve(model[0], out=tmp_path, max_solves=25)
     proven = {point for point, is_proven in zip(run.exact_points, run.proven, strict=True) if is_proven}

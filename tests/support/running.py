@@ -9,6 +9,7 @@ from pathlib import Path
 import psutil
 
 import epsfront
+from epsfront.audit.verification import verify_run
 from support.needs import need_program
 from support.solvers import solver_settings, write_program
 
@@ -30,7 +31,14 @@ def start(*arguments, **options):
 def solve_on(solver, model, out, **options):
     settings = solver_settings(solver)
     options = {"workers": 1, **options}
-    return epsfront.solve(model, out=out, solver=settings.name, solver_path=settings.path, **options)
+    return solve_and_verify(model, out=out, solver=settings.name, solver_path=settings.path, **options)
+
+
+def solve_and_verify(model, **options):
+    """However a run ends, its claim must hold."""
+    run = epsfront.solve(model, **options)
+    verify_run(run.folder)
+    return run
 
 
 def journal(folder):
