@@ -52,7 +52,14 @@ def _abbreviates(typed: str, name: str) -> bool:
 
 
 _NO_HEURISTICS = {"mip strategy heuristicfreq": "-1"}
-_NO_CUTS = {"mip limits cutpasses": "-1"}
+_LEAN = _NO_HEURISTICS | {"mip limits cutpasses": "-1"}
+# Traditional branch and bound, depth first on pseudocosts, with the cheapest pricing.
+_BARE = _LEAN | {
+    "mip strategy search": "1",
+    "mip strategy nodeselect": "0",
+    "mip strategy variableselect": "2",
+    "simplex dgradient": "1",
+}
 
 
 class Cplex(ExecutableSolver):
@@ -63,11 +70,7 @@ class Cplex(ExecutableSolver):
     log_copies = ("cplex.log", "clone*.log")
     licensed = True
     trusted_magnitude = 5e8
-    profiles = {
-        "default": {},
-        "lean": _NO_CUTS | _NO_HEURISTICS,
-        "no-heuristics": _NO_HEURISTICS,
-    }
+    profiles = {"default": {}, "bare": _BARE, "lean": _LEAN, "no-heuristics": _NO_HEURISTICS}
     dialect = Dialect(
         fixed={"mip tolerances absmipgap": "0"},
         gap="mip tolerances mipgap",
