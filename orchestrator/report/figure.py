@@ -23,6 +23,9 @@ STYLE = {
     "axes.spines.right": False,
     "axes.formatter.useoffset": False,
     "axes.axisbelow": True,
+    "figure.constrained_layout.h_pad": 0.07,
+    "figure.constrained_layout.w_pad": 0.09,
+    "legend.handletextpad": 0.4,
     "grid.color": "#eceff2",
     "xtick.color": MUTED,
     "ytick.color": MUTED,
@@ -65,7 +68,7 @@ class _Drawing:
 
     def figure(self) -> Any:
         size = len(self.front.names)
-        inches = {2: (5.4, 3.9), 3: (9, 3.5)}.get(size, (min(max(7, 1.3 * size), 40), 4))
+        inches = {2: (5.4, 3.9), 3: (9, 3.6)}.get(size, (min(max(7, 1.3 * size), 40), 4))
         figure = extra("matplotlib.figure").Figure(figsize=inches, layout="constrained")
         if size == 2:
             self._scatter(figure.subplots(), 0, 1, None)
@@ -77,7 +80,11 @@ class _Drawing:
         else:
             self._parallel(figure.subplots())
         handles, labels = figure.axes[0].get_legend_handles_labels()
-        figure.legend(handles, labels, loc="outside lower center", ncols=len(labels), frameon=False)
+        if size == 2:
+            # The figure is too narrow for a row, and a front leaves a corner free.
+            figure.axes[0].legend(handles, labels, loc="best", edgecolor=FAINT)
+        else:
+            figure.legend(handles, labels, loc="outside lower center", ncols=2, frameon=False)
         return figure
 
     def _groups(self) -> list[tuple[Any, bool, str]]:
@@ -108,7 +115,7 @@ class _Drawing:
         star = values[self.choice.index, [x, y]]
         axes.scatter(*star, 170, MARK, marker="*", edgecolors="white", lw=0.7, label=self.chosen)
         axes.set(xlabel=self._title(x, 32), ylabel=self._title(y, 28))
-        axes.locator_params(nbins=5 if shade is not None else 8)
+        axes.locator_params(nbins=4 if shade is not None else 8)
         axes.grid()
         if shade is not None:
             bar = axes.figure.colorbar(self._colours(shade), ax=axes, location="top", aspect=35, shrink=0.8)

@@ -42,7 +42,9 @@ def browser():
     from playwright.sync_api import sync_playwright
 
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=chromium, args=FLAGS)
+        browser = playwright.chromium.launch(executable_path=chromium, args=FLAGS)
+        yield browser
+        browser.close()
 
 
 @pytest.fixture
@@ -138,6 +140,18 @@ def test_click_pin_sort_and_keyboard(open_report, solved):
     assert rows(page, "#ranges") == [["gain", "17", "0", "17"], ["cost", "-3.0", "5.5", "8.5"]]
     bounds = [row[2].replace("\xa0", " ") for row in rows(page, "#subproblems")]
     assert "cost ≤ 5" in bounds
+
+
+def test_the_command_for_each_solver_works(open_report, cli, solved, tmp_path):
+    run = solved("plans")
+    page = open_report(run)
+    assert page.input_value("#solver") == "SCIP"
+    for solver in page.locator("#solver option").all_text_contents():
+        page.select_option("#solver", solver)
+        _, verb, folder, *options = page.text_content("#command").split()
+        options = [tmp_path / word if word.startswith("start.") else word for word in options]
+        said = cli(verb, run.path.with_name(folder), *options).stderr
+        assert f"a start file for {solver.lower()}.\nPoint 4:" in said
 
 
 def test_a_parallel_line_can_be_clicked(open_report, solved):

@@ -41,9 +41,9 @@ function shortened(name, most = 28) {
 }
 
 function duration(seconds) {
-  if (seconds < 1) return `${Math.round(1000 * seconds)} ms`;
-  if (seconds < 120) return `${seconds.toFixed(1)} s`;
-  return seconds < 7200 ? `${(seconds / 60).toFixed(1)} min` : `${(seconds / 3600).toFixed(1)} h`;
+  if (seconds < 1) return `${Math.round(1000 * seconds)}\u00a0ms`;
+  if (seconds < 120) return `${seconds.toFixed(1)}\u00a0s`;
+  return seconds < 7200 ? `${(seconds / 60).toFixed(1)}\u00a0min` : `${(seconds / 3600).toFixed(1)}\u00a0h`;
 }
 
 function placesOf(text) {

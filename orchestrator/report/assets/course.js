@@ -19,8 +19,9 @@ function showRanges() {
 function showProgress({ seconds, shares, volume, reference, exact }) {
   const node = element("div", { class: "plot", role: "group", "aria-label": "Hypervolume against time" });
   const reached = seconds[shares.findIndex((share) => share >= 0.99)] ?? run.summary.elapsed;
+  const whose = run.summary.status === "complete" ? "the front's volume" : "the volume of these points, not of the whole front";
   fill("progress", node, note(
-    `99% was reached by ${duration(reached)} of ${duration(run.summary.elapsed)}. 100% is ${exact ? "" : "an estimated "}`
+    `99% was reached by ${duration(reached)} of ${duration(run.summary.elapsed)}. 100% is ${whose}: ${exact ? "" : "an estimated "}`
     + `${volume.toPrecision(4)}, with each objective scaled from 0 at the ideal to 1 at the nadir and the reference point at ${reference}.`,
   ));
   const end = Math.max(run.summary.elapsed, seconds.at(-1));

@@ -1,6 +1,14 @@
 // The selected point: its values and its variables, or what changes from the pinned point.
 
-const VARIABLES_A_PAGE = 15;
+const VARIABLES_A_PAGE = 12;
+const START_FILES = {
+  Gurobi: ["--out start.mst"],
+  CPLEX: ["--out start.mst", "--format cplex"],
+  Xpress: ["--out start.slx"],
+  SCIP: ["--out start.sol"],
+  HiGHS: ["--out start.sol", "--format highs"],
+  CBC: ["--out start.txt", "--format cbc"],
+};
 
 /** A map from a place in `run.solutions.columns` to its value; null if the page has no room for it. */
 function solutionOf(index) {
@@ -73,7 +81,16 @@ function planNote() {
   ].filter(Boolean).join(" ");
 }
 
+function drawCommand() {
+  const options = START_FILES[byId("solver").value];
+  byId("command").replaceChildren(command("epsfront export", run.folder, `--point ${state.selected + 1}`, ...options));
+}
+
 function startPlan() {
+  // The run's own solver is the likeliest to be at hand.
+  const isOwn = (name) => run.summary.solver.includes(name.toLowerCase());
+  byId("solver").append(...Object.keys(START_FILES).map((name) => element("option", { selected: isOwn(name) ? "" : null }, name)));
+  byId("solver").addEventListener("change", drawCommand);
   const chips = marks.map((mark) => button(`${mark.symbol} ${mark.label}`, () => select(mark.index), { class: "clipped", title: mark === marks[0] ? run.rule : null }));
   byId("marks").append(...chips);
   byId("marks").hidden = byId("pin").hidden = !marks.length;
@@ -88,7 +105,7 @@ function startPlan() {
     byId("pin").textContent = state.pinned === null ? "Pin to compare" : "Unpin";
     chips.forEach((chip, place) => chip.setAttribute("aria-pressed", marks[place].index === state.selected));
     byId("plan-values").replaceChildren(objectiveTable());
-    byId("command").replaceChildren(command("epsfront export", run.folder, `--point ${state.selected + 1}`, "--out start.mst"));
+    drawCommand();
     drawVariables();
   });
 }

@@ -42,7 +42,7 @@ function filteredOut() {
 
 function axisStyle(title, more = {}) {
   const lines = { gridcolor: colour("line"), linecolor: colour("faint"), zeroline: false };
-  return { title: { text: title, standoff: 8 }, automargin: true, exponentformat: "SI", ...lines, ...more };
+  return { title: { text: title, standoff: 8 }, automargin: true, ticklabelstandoff: 4, exponentformat: "SI", ...lines, ...more };
 }
 
 function draw(node, traces, layout, tools = []) {

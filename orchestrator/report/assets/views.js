@@ -68,7 +68,7 @@ function drawLegend() {
     marks.length > 0 && key(solid ? "✚" : "★", "ink", "balanced compromise"),
     marks.length > 0 && key("◇", "ink", "best in one objective"),
     run.proven.includes(0) && key(lines ? "┈" : "○", "accent", "candidate"),
-    shade?.extent > 0 && element("span", {}, `${shortened(shade.name)} ${shade.format(shade.worst)}`, gradient, shade.format(shade.best)),
+    shade?.extent > 0 && element("span", {}, `${shortened(shade.name)}: ${shade.format(shade.worst)}`, gradient, shade.format(shade.best)),
     look.view.thinned() && element("span", {}, "An even sample is drawn; narrow the filters to see every point."),
     !hasWebGL && objectives.length === 3 && element("span", {}, "The 3D view needs WebGL, which this browser lacks."),
   ].filter(Boolean));
