@@ -59,7 +59,7 @@ def choose_one(names, variables, coefficients):
 CASES = {
     "plans": (PLANS, {}),
     "continuous": (CONTINUOUS, {"points": 5}),
-    "three": (knapsack_text(8, 3, 1), {}),
+    "three": (knapsack_text(9, 3, 1), {}),
     "five": (knapsack_text(6, 5, 1), {}),
     "partial": (knapsack_text(12, 3, 1), {"max_solves": 8}),
     "unstarted": (PLANS, {"max_solves": 0}),

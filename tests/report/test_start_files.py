@@ -46,7 +46,7 @@ def test_cplex(files):
     with cplex.Cplex(model_file) as model:
         model.MIP_starts.read(start)
         ((values, _),) = model.MIP_starts.get_starts()
-        assert dict(zip(model.variables.get_names(values.ind), values.val, strict=True)) == POINT_4
+        assert dict(zip(model.variables.get_names(list(values.ind)), values.val, strict=True)) == POINT_4
 
 
 def test_scip(files):
@@ -83,7 +83,7 @@ def test_xpress(files):
     problem.readSlxSol(start)
     problem.controls.presolve = 0
     problem.optimize()
-    assert any(line and line.split()[:2] == ["U", "9.000000"] for line in log), log
+    assert any(line and "Solution loaded" in line and line.endswith(" 9.000000") for line in log), log
 
 
 def test_cbc(files):
