@@ -84,7 +84,7 @@ def export(
       epsfront export portfolio.run --out front.pdf
       epsfront export portfolio.run --out plans.csv --variables --limit "upkeep <= 900"
       epsfront export portfolio.run --out start.mst --point 12
-      epsfront export portfolio.run --out start.sol --weight benefit=2 --weight carbon=1
+      epsfront export portfolio.run --out start.sol --weight benefit=1 --weight upkeep=1
     """
     from epsfront.report.choice import choose, within
     from epsfront.report.destination import check_destination, write_output
