@@ -98,7 +98,7 @@ def _tolerances(front: Front) -> Matrix:
         [_tolerance(y, objective.discrete) for y, objective in zip(point.y, front.objectives, strict=True)]
         for point in front.points
     ]
-    return np.array(rows, dtype=float) / front.extents
+    return np.asarray(np.divide(rows, front.extents), dtype=np.float64)
 
 
 def _match(ours: Matrix, theirs: Matrix, tolerances: Matrix) -> tuple[int, int, int, int]:

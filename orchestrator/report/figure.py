@@ -89,7 +89,7 @@ class _Drawing:
 
     def _groups(self) -> list[tuple[Any, bool, str]]:
         """Which points, whether they are proven, and their words in the legend."""
-        groups = []
+        groups: list[tuple[Any, bool, str]] = []
         for proven, noun in ((True, "nondominated point"), (False, "candidate")):
             members = self.kept & (self.proven == proven)
             if count := int(members.sum()):
