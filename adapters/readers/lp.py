@@ -40,7 +40,7 @@ class _Reader:
         self.integers: dict[int, None] = {}
         self.semicontinuous: dict[int, int] = {}
         self.used_columns = 0
-        self.has_attributes = False
+        self.ignores_attributes = False
 
     def read(self, cursor: Cursor) -> None:
         kind = cursor.section.kind
@@ -67,12 +67,13 @@ class _Reader:
         name = cursor.label()
         maximize, turned = cursor.section.kind == "maximize", False
         while cursor.at_attribute():
-            self.has_attributes = True
             attribute, _ = cursor.take().lower(), cursor.take()
             if attribute == "sense":
                 maximize = conventions.is_maximize(cursor.take())
-            elif cursor.value() < 0 and attribute == "weight":
-                turned = True
+                continue
+            value = cursor.value()
+            turned |= attribute == "weight" and value < 0
+            self.ignores_attributes |= attribute != "weight" or value not in (1, -1)
         if cursor.position == start > 0:
             missing_header = "Subject To before the first constraint, or " * (cursor.peek() in RELATIONS)
             raise cursor.expected(f"{missing_header}+ or -")
@@ -177,7 +178,7 @@ class _Reader:
             [column.name for column in model.columns if column.lower == 0 and (column.upper or 0) < 0],
             "A negative upper bound ({}) leaves the lower bound at 0 in an LP file, so nothing is feasible.",
         )
-        if self.has_attributes:
+        if self.ignores_attributes:
             model.notes.append(conventions.PRIORITIES_NOTE)
         conventions.add_switches(model, self.semicontinuous)
         model.notes += self.numbers.notes()

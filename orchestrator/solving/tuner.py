@@ -24,6 +24,9 @@ NOISE = 0.35
 """The usual spread of the logarithm of two profiles' ratio on one cell."""
 TRIAL_SHARE = 0.03
 """Of the run's time, and of its cells."""
+PROMISING_RATIO = 0.9
+PROMISING_SHARE = 0.1
+"""Of the run's time, for a rival that is ahead so far."""
 FREE_TRIALS = 3
 FREE_TRIAL_SECONDS = 0.2
 CELLS_BETWEEN_LONG_SHOTS = 120
@@ -84,11 +87,11 @@ class Tuner:
 
     def _challenger(self) -> str | None:
         rivals = [profile for profile in self._races if profile != self.leader]
-        affordable = (
-            self._trials < FREE_TRIALS + TRIAL_SHARE * self._cells
-            and self._trial_seconds <= FREE_TRIAL_SECONDS + TRIAL_SHARE * self._seconds
-        )
-        if not rivals or self._trial_cell is not None or not affordable:
+        if not rivals or self._trial_cell is not None or not self._can_afford(PROMISING_SHARE):
+            return None
+        if self._ratio(ahead := min(rivals, key=self._ratio)) < PROMISING_RATIO:
+            return ahead
+        if not self._can_afford(TRIAL_SHARE):
             return None
         if untried := [profile for profile in rivals if not self._races[profile]]:
             return untried[0]
@@ -99,6 +102,12 @@ class Tuner:
             return best
         # Cells change as the run goes on, so beaten profiles take turns now and then.
         return rivals[self._trials % len(rivals)] if self._since_trial > CELLS_BETWEEN_LONG_SHOTS else None
+
+    def _can_afford(self, share: float) -> bool:
+        return (
+            self._trials < FREE_TRIALS + TRIAL_SHARE * self._cells
+            and self._trial_seconds <= FREE_TRIAL_SECONDS + share * self._seconds
+        )
 
     def _promote(self, profile: str) -> None:
         ratio, won = self._ratio(profile), list(self._races[profile])
