@@ -41,7 +41,9 @@ def write_large_model(path: Path) -> Path:
 
 
 def own_cpu() -> float:
-    processes = [psutil.Process(), *psutil.Process().children()]
+    """Our workers are the children of the fork server, and the solvers are theirs."""
+    workers = [worker for server in psutil.Process().children() for worker in server.children()]
+    processes = [psutil.Process(), *workers]
     return sum(sum(process.cpu_times()[:2]) for process in processes)
 
 
@@ -49,7 +51,7 @@ def measure(model: Path, solver: str, warm_up: int, solves: int) -> None:
     samples: list[tuple[int, float]] = []
 
     def sample(summary: epsfront.Summary) -> None:
-        if warm_up <= summary.records < solves - WORKERS and psutil.Process().children():
+        if warm_up <= summary.records < solves - WORKERS:
             samples.append((summary.records, own_cpu()))
 
     with scratch() as folder:

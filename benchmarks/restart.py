@@ -4,6 +4,7 @@ Run: python -m benchmarks.restart [long] [kills]
 """
 
 import json
+import os
 import random
 import subprocess
 import time
@@ -24,6 +25,7 @@ from epsfront.store.folder import RunFolder
 
 RECORDS, POINTS, KILLS = 100_000, 65_000, 200
 BATCH = 500
+MARK = "EPSFRONT_BENCHMARK"
 
 
 def extend(folder: RunFolder, points: list[Vector]) -> None:
@@ -68,17 +70,18 @@ def long_run(home: Path) -> None:
     print(f"{RECORDS} records ({size / 1e6:.0f} MB): status {status.wall:.2f} s, next answer {waited:.1f} s")
 
 
-def processes_under(home: Path) -> list[psutil.Process]:
-    every = psutil.process_iter(["cmdline", "cwd"])
-    return [p for p in every if str(home) in " ".join([*(p.info["cmdline"] or []), p.info["cwd"] or ""])]
+def processes_of(home: Path) -> list[psutil.Process]:
+    return [p for p in psutil.process_iter(["environ"]) if (p.info["environ"] or {}).get(MARK) == str(home)]
 
 
 def killed_run(home: Path, name: str, solver: str) -> None:
     rng, out, kept = random.Random(1), home / "killed", b""
     command = [*EPSFRONT, "solve", instance(name), "--out", out, "--solver", solver, "--scratch", home]
+    # Every process of the run inherits this.
+    marked = {**os.environ, MARK: str(home)}
     journal = out / "journal.jsonl"
     for _ in range(KILLS):
-        with subprocess.Popen([*command, "--quiet"], stdout=subprocess.DEVNULL) as process:
+        with subprocess.Popen([*command, "--quiet"], stdout=subprocess.DEVNULL, env=marked) as process:
             # A third of the kills fall in start-up, and the rest among the solves.
             if not (early := rng.random() < 1 / 3):
                 while process.poll() is None and (
@@ -88,7 +91,7 @@ def killed_run(home: Path, name: str, solver: str) -> None:
             time.sleep(rng.uniform(0, 0.8 if early else 0.05))
             assert process.poll() is None, "the run ended before the last kill"
             process.kill()
-        assert not psutil.wait_procs(processes_under(home), timeout=5)[1], "a process was left"
+        assert not psutil.wait_procs(processes_of(home), timeout=5)[1], "a process was left"
         now = journal.read_bytes() if journal.exists() else b""
         assert now.startswith(kept), "a finished solve was lost"
         kept = now[: now.rfind(b"\n") + 1]

@@ -7,6 +7,7 @@ from importlib import import_module
 import click
 
 from epsfront._version import VERSION
+from epsfront.execution.launcher import Launcher
 from epsfront.schemas.errors import EpsfrontError
 from epsfront.solving.limits import Limits
 
@@ -57,10 +58,13 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         # A name that the terminal's encoding lacks must not end a run.
         getattr(stream, "reconfigure", dict)(errors="backslashreplace")
-    limits = Limits()
+    limits, solving = Limits(), sys.argv[1:2] in (["solve"], ["resume"])
     # Before the slow imports, so that an early signal also ends in an orderly stop.
-    with limits.catching_signals() if sys.argv[1:2] in (["solve"], ["resume"]) else nullcontext():
+    with limits.catching_signals() if solving else nullcontext():
         try:
+            if solving:
+                # The workers' imports then overlap with our own.
+                Launcher.shared()
             epsfront(prog_name="epsfront", obj=limits)
         except EpsfrontError as error:
             click.echo(f"epsfront: {error}", err=True)

@@ -1,36 +1,27 @@
 """Runs cells in long-lived processes on this machine."""
 
-import json
-import os
 import pickle
 import selectors
 import shutil
 import signal
 import socket
-import subprocess
-import sys
 import tempfile
 from contextlib import suppress
-from multiprocessing.connection import Connection
 from pathlib import Path
 
 from epsfront.adapters.signals import OUTSIDE_SIGNALS
 from epsfront.execution.base import Executor
+from epsfront.execution.launcher import Launcher, Orders
 from epsfront.execution.messages import Reply, Setup, Task, unanswered
 from epsfront.schemas.errors import StorageError
 from epsfront.schemas.record import Outcome
 
-# Not multiprocessing, which would run the user's script again in every worker.
-_BOOT = (
-    "import sys, json; sys.path[:], arguments = json.loads(sys.argv[1]); "
-    "from epsfront.execution.worker import main; main(*arguments)"
-)
 _ENDINGS = {signal.SIGALRM: Outcome.TIME_LIMIT, **dict.fromkeys(OUTSIDE_SIGNALS, Outcome.INTERRUPTED)}
 LAST_WORDS = 400
 
 
 class LocalExecutor(Executor):
-    """Workers start as they are needed. On Linux they die with the thread that submitted their first task."""
+    """Workers start as they are needed."""
 
     def __init__(self, setup: Setup, workers: int, scratch: Path | None = None, label: str = "") -> None:
         """Scratch folders that a killed run with the same label left behind are removed."""
@@ -80,8 +71,6 @@ class LocalExecutor(Executor):
         workers = [*self._idle, *(key.data for key in self._busy.get_map().values())]
         # Each outside solver has a guardian that ends it when its worker dies.
         for worker in workers:
-            worker.process.kill()
-        for worker in workers:
             worker.end()
         self._busy.close()
         shutil.rmtree(self._folder, ignore_errors=True)
@@ -100,31 +89,16 @@ class _Worker:
     task: Task
 
     def __init__(self, setup_file: Path, folder: Path) -> None:
-        self._output = folder.with_suffix(".out")
-        ours, theirs = socket.socketpair()
-        arguments = [theirs.fileno(), os.getpid(), str(setup_file), str(folder)]
-        with theirs, self._output.open("wb") as output:
-            self.process = subprocess.Popen(
-                [sys.executable, "-P", "-c", _BOOT, json.dumps([list(map(str, sys.path)), arguments])],
-                stdin=subprocess.DEVNULL,
-                stdout=output,
-                stderr=output,
-                pass_fds=[theirs.fileno()],
-                # Ctrl-C is for the coordinator, and numpy needs no threads here.
-                start_new_session=True,
-                env={"OPENBLAS_NUM_THREADS": "1", **os.environ},
-            )
-        self.connection = Connection(ours.detach())
+        self._output, self._launcher = folder.with_suffix(".out"), Launcher.shared()
+        orders = Orders(str(setup_file), str(folder), str(self._output))
+        self._ticket, self.connection = self._launcher.start(orders)
 
-    def end(self) -> int:
+    def end(self, grace: float = 0.0) -> int:
         self.connection.close()
-        with suppress(subprocess.TimeoutExpired):
-            return self.process.wait(2)
-        self.process.kill()
-        return self.process.wait()
+        return self._launcher.end(self._ticket, grace)
 
     def obituary(self) -> Reply:
-        code = self.end()
+        code = self.end(grace=2)
         cause = f"signal {-code} ({signal.strsignal(-code)})" if code < 0 else f"exit code {code}"
         words = ""
         with suppress(OSError):

@@ -15,7 +15,6 @@ OVERRUN_SECONDS = 30
 
 
 def main(descriptor: int, parent: int, setup_file: str, folder: str) -> None:
-    signal.signal(signal.SIGINT, signal.SIG_DFL)
     _die_with(parent)
     os.set_inheritable(descriptor, False)
     connection = Connection(descriptor)

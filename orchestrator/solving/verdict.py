@@ -61,7 +61,7 @@ def _too_fine(knowledge: Knowledge) -> bool:
 
 
 def _guarantee(knowledge: Knowledge) -> str:
-    margins, chosen = [], []
+    margins, exact, chosen = [], [], []
     for scale, axis, slack in zip(
         knowledge.scales, knowledge.search.space.axes, knowledge.slack, strict=True
     ):
@@ -73,10 +73,11 @@ def _guarantee(knowledge: Knowledge) -> str:
         elif scale.too_fine:
             margins.append(f"a relative {TIE:g} in {scale.name}, whose step is too fine for a solver")
         else:
-            margins.append(f"0 in {scale.name}")
+            exact.append(scale.name)
         if step and scale.name not in knowledge.settings.steps:
             chosen.append(scale.name)
-    sentences = [f"For every solution, some point is worse by at most {', '.join(margins)}."]
+    as_good = f"as good in {', '.join(exact)} and " if exact else ""
+    sentences = [f"For every solution, some point is {as_good}worse by at most {', '.join(margins)}."]
     if any(knowledge.slack):
         sentences.append(
             f"Answers were accepted at a gap of {knowledge.settings.gap}, so a point may be dominated."

@@ -9,6 +9,7 @@ import scipy.sparse
 
 import epsfront
 from support.enumeration import knapsack
+from support.running import glpk_double
 
 PROFITS = np.array([[3, 2, 4], [1, 5, 2]])
 
@@ -53,6 +54,15 @@ def test_it_works_from_a_script_with_no_main_guard(tmp_path):
 def test_it_works_from_a_thread(tmp_path):
     with ThreadPoolExecutor() as pool:
         assert pool.submit(epsfront.solve, small_model(), out=tmp_path).result().status == "complete"
+
+
+def test_each_run_sees_the_environment_of_its_moment(tmp_path, monkeypatch):
+    path = glpk_double(tmp_path, 'echo "$SEAT" >> "$SEATS_SEEN"')
+    for seat in ("first", "second"):
+        monkeypatch.setenv("SEAT", seat)
+        monkeypatch.setenv("SEATS_SEEN", str(tmp_path / f"{seat}.txt"))
+        epsfront.solve(small_model(), out=tmp_path / seat, solver="glpk", solver_path=path)
+        assert set((tmp_path / f"{seat}.txt").read_text().split()) == {seat}
 
 
 def test_an_error_in_the_callback_loses_nothing(tmp_path):

@@ -62,11 +62,8 @@ def test_three_continuous_objectives_get_a_resolution_unasked(tmp_path):
 
 @pytest.mark.parametrize("wanted", [10, 40])
 def test_about_n_points(wanted, tmp_path):
-    assert (
-        wanted / 2
-        <= len(solve_and_verify(convex_front()[0], out=tmp_path, points=wanted).points)
-        <= wanted * 2
-    )
+    run = solve_and_verify(convex_front()[0], out=tmp_path, points=wanted)
+    assert wanted / 2 <= len(run.points) <= wanted * 2
 
 
 def test_a_run_that_chooses_its_steps_can_be_resumed_at_any_point(tmp_path):

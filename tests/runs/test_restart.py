@@ -41,6 +41,13 @@ def slow_solve(model, tmp_path, seconds=0.05):
     return ["solve", model[0], *paths, "--solver", "glpk", "--workers", 2]
 
 
+def is_alive(process):
+    try:
+        return process.status() != psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return False
+
+
 def assert_finishes(folder, front, *options):
     done = command("resume", folder, *options)
     assert done.returncode == 0, done.stdout + done.stderr
@@ -65,9 +72,11 @@ def test_sigkill_at_random_moments(model, tmp_path):
         if rng.random() < 0.75:
             wait_until(lambda p=process, k=kept: journal(tmp_path / "run") != k or p.poll() is not None)
         time.sleep(rng.uniform(0, 0.3))
+        family = psutil.Process(process.pid).children(recursive=True) if process.poll() is None else []
         process.kill()
         process.communicate()
         wait_until(lambda: not processes_in(tmp_path / "scratch"))
+        wait_until(lambda f=family: not any(map(is_alive, f)))
         assert journal(tmp_path / "run")[: len(kept)] == kept
         kept = journal(tmp_path / "run")
     assert_finishes(tmp_path / "run", model[1])
@@ -99,10 +108,13 @@ def test_a_live_run_shows_its_status_refuses_a_rival_and_survives_a_dead_worker(
     assert (status["status"], status["running"]) == ("partial", True) and status["solves"] > 4
     rival = command("resume", tmp_path / "run")
     assert rival.returncode == 2 and f"in use by process {process.pid}" in rival.stderr
-    psutil.Process(process.pid).children()[0].kill()
+    (fork_server,) = psutil.Process(process.pid).children()
+    fork_server.children()[0].kill()
+    wait_until(lambda: any("worker ended" in r.get("message", "") for r in journal(tmp_path / "run")))
+    fork_server.kill()
     process.communicate()
     assert (process.returncode, written_front(tmp_path / "run")) == (0, model[1])
-    assert any("worker ended" in record.get("message", "") for record in journal(tmp_path / "run"))
+    assert sum("worker ended" in record.get("message", "") for record in journal(tmp_path / "run")) >= 2
 
 
 def test_a_coordinator_on_another_node_is_respected_only_while_it_lives(copy, monkeypatch):

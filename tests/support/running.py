@@ -1,6 +1,7 @@
 """Runs epsfront as a user does, and looks at what it leaves."""
 
 import json
+import os
 import subprocess
 import sys
 import time
@@ -64,7 +65,9 @@ def processes_in(folder):
     """Live processes that work in the folder or name it."""
     found = []
     for process in psutil.process_iter(["cmdline", "cwd", "status"]):
-        text = " ".join([*(process.info["cmdline"] or []), process.info["cwd"] or ""])
+        # A worker is known by the file that takes its output.
+        output = os.path.realpath(f"/proc/{process.pid}/fd/1")
+        text = " ".join([*(process.info["cmdline"] or []), process.info["cwd"] or "", output])
         if str(folder) in text and process.info["status"] != psutil.STATUS_ZOMBIE:
             found.append(process)
     return found

@@ -1,0 +1,95 @@
+"""Starts workers through a fork server, so that their imports are paid once per program.
+
+It is not multiprocessing's, which would run the user's script again in every worker. This module
+loads quickly, so that a command can start the server before its own imports.
+"""
+
+import atexit
+import itertools
+import json
+import os
+import signal
+import socket
+import subprocess
+import sys
+import threading
+from contextlib import suppress
+from dataclasses import dataclass, field
+from multiprocessing.connection import Connection
+from multiprocessing.reduction import send_handle
+
+_BOOT = (
+    "import json, signal, sys; signal.signal(signal.SIGINT, signal.SIG_DFL); "
+    "sys.path[:], arguments = json.loads(sys.argv[1]); "
+    "from epsfront.execution.fork_server import serve; serve(*arguments)"
+)
+
+
+def _import_path() -> list[str]:
+    return [os.path.abspath(entry) for entry in sys.path]  # noqa: PTH100
+
+
+@dataclass(frozen=True, slots=True)
+class Orders:
+    """A worker's files, and what it would have inherited from the program that asks for it."""
+
+    setup_file: str
+    folder: str
+    output_file: str
+    directory: str = field(default_factory=os.getcwd)
+    environment: dict[str, str] = field(default_factory=os.environ.copy)
+    import_path: list[str] = field(default_factory=_import_path)
+
+
+class Launcher:
+    _shared: "Launcher | None" = None
+    _creating = threading.Lock()
+
+    @classmethod
+    def shared(cls) -> "Launcher":
+        with cls._creating:
+            known = cls._shared
+            if known is None or known._owner != os.getpid() or known._server.poll() is not None:
+                cls._shared = known = cls()
+            return known
+
+    def __init__(self) -> None:
+        self._owner, self._lock, self._tickets = os.getpid(), threading.Lock(), itertools.count()
+        ours, theirs = socket.socketpair()
+        with theirs:
+            boot = json.dumps([_import_path(), [theirs.fileno(), self._owner]])
+            self._server = subprocess.Popen(
+                [sys.executable, "-P", "-c", _BOOT, boot],
+                stdin=subprocess.DEVNULL,
+                stdout=subprocess.DEVNULL,
+                pass_fds=[theirs.fileno()],
+                # Ctrl-C is for the coordinator, and a process that forks must have no threads.
+                start_new_session=True,
+                env={**os.environ, "OPENBLAS_NUM_THREADS": "1"},
+            )
+        self._control = Connection(ours.detach())
+        atexit.register(self._close)
+
+    def start(self, orders: Orders) -> tuple[int, Connection]:
+        """A ticket for `end`, and the line to the worker, which is at its end if the worker is dead."""
+        ours, theirs = socket.socketpair()
+        with self._lock, theirs, suppress(ConnectionError):
+            self._control.send((ticket := next(self._tickets), orders))
+            send_handle(self._control, theirs.fileno(), self._server.pid)
+        return ticket, Connection(ours.detach())
+
+    def end(self, ticket: int, grace: float = 0.0) -> int:
+        """Kills a worker that is still there after so many seconds. Its exit code, negative for a signal."""
+        with self._lock:
+            try:
+                self._control.send((ticket, grace))
+                code: int = self._control.recv()
+                return code
+            except (EOFError, OSError):
+                # Its workers die with it.
+                return self._server.wait() or -signal.SIGKILL
+
+    def _close(self) -> None:
+        if self._owner == os.getpid():
+            self._server.kill()
+            self._server.wait()
