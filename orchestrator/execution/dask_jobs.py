@@ -10,12 +10,18 @@ from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
+from unittest import mock
 
 from epsfront.schemas.cluster import DaskSettings
+
+# As it loads, dask-jobqueue takes over Ctrl-C, and fails outside the main thread for the same reason.
+with mock.patch("signal.signal"):
+    from dask_jobqueue import lsf, pbs, sge, slurm
 
 WORKER_MODULE = "epsfront.execution.dask_worker"
 ANSWER_SECONDS = 60.0
 
+_JOBS = {"slurm": slurm.SLURMJob, "pbs": pbs.PBSJob, "lsf": lsf.LSFJob, "sge": sge.SGEJob}
 # The command that shows a job, and what it prints once the job is over.
 _QUERIES = {
     "slurm": (
@@ -95,13 +101,8 @@ class LocalWorker(WorkerJob):
 
 class BatchWorker(WorkerJob):
     def __init__(self, name: str, orders: Orders, settings: DaskSettings) -> None:
-        from dask_jobqueue import lsf, pbs, sge, slurm
-
         self._system = settings.cluster
-        kind = {"slurm": slurm.SLURMJob, "pbs": pbs.PBSJob, "lsf": lsf.LSFJob, "sge": sge.SGEJob}[
-            self._system
-        ]
-        self.job = kind(
+        self.job = _JOBS[self._system](
             shlex.quote(orders.scheduler),
             name=name,
             job_name="epsfront-worker",

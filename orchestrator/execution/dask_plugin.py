@@ -11,6 +11,7 @@ from typing import Any
 from distributed import WorkerPlugin, get_worker
 
 from epsfront._version import VERSION
+from epsfront.execution.launcher import Launcher
 from epsfront.execution.local import LocalExecutor
 from epsfront.execution.messages import Reply, Task, unanswered
 from epsfront.schemas.errors import EpsfrontError, InputError
@@ -50,6 +51,7 @@ class Solvers(WorkerPlugin):  # type: ignore[misc]
         self._close_idle()
         while self._unwanted:
             await asyncio.sleep(TICK_SECONDS / 4)
+        Launcher.retire_if_idle()
 
     def solve(self, key: str, task: Task) -> Reply:
         self._unwanted[key] = unwanted = threading.Event()

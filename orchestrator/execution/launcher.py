@@ -53,7 +53,15 @@ class Launcher:
                 cls._shared = known = cls()
             return known
 
+    @classmethod
+    def retire_if_idle(cls) -> None:
+        """For a process that is not ours and lives on. The server otherwise ends at exit."""
+        with cls._creating:
+            if cls._shared is not None and not cls._shared._live:
+                cls._shared._close()
+
     def __init__(self) -> None:
+        self._live: set[int] = set()
         self._owner, self._lock, self._tickets = os.getpid(), threading.Lock(), itertools.count()
         ours, theirs = socket.socketpair()
         with theirs:
@@ -74,7 +82,8 @@ class Launcher:
         """A ticket for `end`, and the line to the worker, which is at its end if the worker is dead."""
         ours, theirs = socket.socketpair()
         with self._lock, theirs, suppress(ConnectionError):
-            self._control.send((ticket := next(self._tickets), orders))
+            self._live.add(ticket := next(self._tickets))
+            self._control.send((ticket, orders))
             send_handle(self._control, theirs.fileno(), self._server.pid)
         return ticket, Connection(ours.detach())
 
@@ -88,6 +97,8 @@ class Launcher:
             except (EOFError, OSError):
                 # Its workers die with it.
                 return self._server.wait() or -signal.SIGKILL
+            finally:
+                self._live.discard(ticket)
 
     def _close(self) -> None:
         if self._owner == os.getpid():

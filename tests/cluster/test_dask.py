@@ -110,7 +110,7 @@ def test_worker_jobs_on_two_nodes_with_one_cancelled(slurm, run):
 def test_a_stop_while_jobs_are_queued_cancels_them(slurm, run):
     process = start(slurm, run, "--workers", "2", source=problem_file(run, directives=["--hold"]))
     wait_for(lambda: len(slurm.jobs("epsfront-worker")) == 2, "two jobs")
-    coordinator(run).terminate()
+    coordinator(run).send_signal(signal.SIGINT)
     assert "waiting for workers" in ended(process, 75)
     assert not slurm.jobs("epsfront-worker")
 

@@ -1,10 +1,10 @@
 """Runs epsfront as a user does, and looks at what it leaves."""
 
 import json
-import os
 import subprocess
 import sys
 import time
+from contextlib import suppress
 from pathlib import Path
 
 import psutil
@@ -65,9 +65,11 @@ def processes_in(folder):
     """Live processes that work in the folder or name it."""
     found = []
     for process in psutil.process_iter(["cmdline", "cwd", "status"]):
-        # A worker is known by the file that takes its output.
-        output = os.path.realpath(f"/proc/{process.pid}/fd/1")
-        text = " ".join([*(process.info["cmdline"] or []), process.info["cwd"] or "", output])
+        text = " ".join([*(process.info["cmdline"] or []), process.info["cwd"] or ""])
+        if "epsfront.execution.fork_server" in text:
+            # A worker is known by the file that takes its output.
+            with suppress(psutil.Error):
+                text += " ".join(file.path for file in process.open_files())
         if str(folder) in text and process.info["status"] != psutil.STATUS_ZOMBIE:
             found.append(process)
     return found
