@@ -18,6 +18,9 @@ from epsfront.schemas.record import Outcome
 
 _ENDINGS = {signal.SIGALRM: Outcome.TIME_LIMIT, **dict.fromkeys(OUTSIDE_SIGNALS, Outcome.INTERRUPTED)}
 LAST_WORDS = 400
+QUICK_SECONDS = 0.25
+ANSWERS_BEFORE_SPARE = 200
+"""In a shorter run, choosing cells early costs more solves than the spare task saves time."""
 
 
 class LocalExecutor(Executor):
@@ -26,7 +29,9 @@ class LocalExecutor(Executor):
     def __init__(self, setup: Setup, workers: int, scratch: Path | None = None, label: str = "") -> None:
         """Scratch folders that a killed run with the same label left behind are removed."""
         self._workers = workers
-        self._started = 0
+        self._started = self._answered = 0
+        self._typical_seconds = 0.0
+        self._spare: list[Task] = []
         self._idle: list[_Worker] = []
         self._busy = selectors.DefaultSelector()
         parent = scratch or Path(tempfile.gettempdir())
@@ -45,9 +50,15 @@ class LocalExecutor(Executor):
 
     @property
     def capacity(self) -> int:
-        return self._workers
+        """While cells are quick a spare task is kept ready, so that no worker waits for the journal."""
+        return self._workers + (
+            self._answered > ANSWERS_BEFORE_SPARE and self._typical_seconds < QUICK_SECONDS
+        )
 
     def submit(self, task: Task) -> None:
+        if len(self._busy.get_map()) >= self._workers:
+            self._spare.append(task)
+            return
         worker = self._idle.pop() if self._idle else self._start_worker()
         worker.task = task
         # A worker that has died is noticed by `collect`.
@@ -65,6 +76,11 @@ class LocalExecutor(Executor):
                 self._idle.append(worker)
             except (EOFError, OSError):
                 replies.append(worker.obituary())
+            self._answered += 1
+            seconds = sum(call.seconds for call in replies[-1].answer.calls)
+            self._typical_seconds += (seconds - self._typical_seconds) / 16
+        if replies and self._spare:
+            self.submit(self._spare.pop())
         return replies
 
     def close(self) -> None:
