@@ -5,15 +5,15 @@ from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Literal
 
+from epsfront.adapters.overrides import overridden, problem_at
 from epsfront.adapters.readers.load import apply_choices, load_model
+from epsfront.execution.limits import Limits
 from epsfront.run import Run
 from epsfront.schemas.durations import seconds_of
 from epsfront.schemas.errors import InputError
 from epsfront.schemas.model import Model
 from epsfront.schemas.problem import Problem
 from epsfront.schemas.state import Summary
-from epsfront.solving.limits import Limits
-from epsfront.solving.overrides import overridden, problem_at
 from epsfront.solving.session import resume_run, start_run
 from epsfront.store.folder import RunFolder
 

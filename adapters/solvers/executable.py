@@ -53,11 +53,8 @@ class ExecutableSolver(ConfiguredSolver):
     def locate(self) -> str:
         if self.settings.path is not None:
             path = self.settings.path.expanduser()
-            if found := find_program(
-                path.absolute() / self.program_name if path.is_dir() else path.absolute()
-            ):
-                return found
-            if found := find_program(path):
+            here = path.absolute() / self.program_name if path.is_dir() else path.absolute()
+            if found := find_program(here) or find_program(path):
                 return found
             raise InputError(
                 f"{path} is not an executable file. Give --solver-path {self.program_name}'s path."

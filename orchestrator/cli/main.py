@@ -8,8 +8,8 @@ import click
 
 from epsfront._version import VERSION
 from epsfront.execution.launcher import Launcher
+from epsfront.execution.limits import Limits
 from epsfront.schemas.errors import EpsfrontError
-from epsfront.solving.limits import Limits
 
 # Each is the attribute of that name in the module of that name, imported only when it is used.
 COMMANDS = (

@@ -6,11 +6,11 @@ from typing import Any, TypeVar, get_args
 
 import click
 
+from epsfront.adapters.overrides import Overrides, overridden, problem_at
+from epsfront.execution.limits import Limits
 from epsfront.schemas.durations import seconds_of
 from epsfront.schemas.errors import InputError
 from epsfront.schemas.problem import Problem, ReadingOptions
-from epsfront.solving.limits import Limits
-from epsfront.solving.overrides import Overrides, overridden, problem_at
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Decorator = Callable[[Any], Any]
@@ -129,12 +129,16 @@ solver_options = together(
     ),
 )
 
+workers_option = setting(
+    "--workers", "run.workers", "Solves at once; by default all cores.", metavar="N", type=_COUNT
+)
+
 running_options = together(
     solver_options,
     setting("--threads", "solver.threads", "Threads per solve; 1 by default.", metavar="N", type=_COUNT),
     setting("--seed", "solver.seed", "The solver's random seed.", metavar="N", type=int),
     setting("--fallback-solver", "run.fallback_solver", "Tried where the solver fails.", metavar="NAME"),
-    setting("--workers", "run.workers", "Solves at once; by default all cores.", metavar="N", type=_COUNT),
+    workers_option,
     setting(
         "--seats", "run.seats", "The most solves that the licence allows at once.", metavar="N", type=_COUNT
     ),

@@ -5,9 +5,9 @@ from typing import Any
 
 import click
 
+from epsfront.adapters.overrides import overridden
 from epsfront.cli import options
 from epsfront.cli.display import finish, progress_display
-from epsfront.solving.overrides import overridden
 from epsfront.solving.session import resume_run
 from epsfront.store.folder import RunFolder
 

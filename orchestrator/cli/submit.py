@@ -9,6 +9,7 @@ from typing import Any
 
 import click
 
+from epsfront.adapters.overrides import overridden
 from epsfront.adapters.readers.load import load_model
 from epsfront.adapters.slurm import SlurmError, require_slurm
 from epsfront.cli import options
@@ -20,7 +21,6 @@ from epsfront.cluster.submission import checked_script, refuse_second_job, submi
 from epsfront.schemas.cluster import SlurmSettings
 from epsfront.schemas.errors import InputError
 from epsfront.schemas.problem import Problem
-from epsfront.solving.overrides import overridden
 from epsfront.solving.session import prepare, settings_of
 from epsfront.solving.stored import stored_summary
 from epsfront.store.folder import RunFolder

@@ -5,45 +5,31 @@ import time
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 import click
 
+from epsfront.adapters.overrides import overridden
 from epsfront.audit.findings import failure_lines, finding_lines
 from epsfront.audit.resolving import Progress, check_solver, repeat_proofs
 from epsfront.audit.verification import verify_run
 from epsfront.audit.wording import printable
+from epsfront.cli import options
 from epsfront.schemas.errors import InputError
-from epsfront.schemas.settings import RunSettings, Settings, SolverSettings
+from epsfront.schemas.settings import Settings
 from epsfront.store.files import DamageError
 
 LOG_SECONDS = 5.0
-PATH = click.Path(path_type=Path)
 
 
-# The options are spelled out here because cli.options imports the solving code.
 @click.command()
-@click.argument("path", metavar="DIR", type=PATH)
+@click.argument("path", metavar="DIR", type=options.PATH)
 @click.option("--resolve", is_flag=True, help="Also solve again the proofs that the claim rests on.")
 @click.option("--sample", metavar="N", type=click.IntRange(min=1), help="Repeat only N of those proofs.")
-@click.option(
-    "--seed", metavar="N", type=click.IntRange(0, 2**31 - 1), help="Seeds the sample and the solver."
-)
-@click.option("--solver", metavar="NAME", help="pyscipopt by default; see epsfront solvers.")
-@click.option("--solver-path", type=PATH, help="Its executable, or the description for 'command'.")
-@click.option("--solver-option", metavar="KEY=VALUE", multiple=True, help="Passed to the solver.")
-@click.option(
-    "--workers", metavar="N", type=click.IntRange(min=1), help="Solves at once; by default all cores."
-)
-def verify(
-    path: Path,
-    resolve: bool,
-    sample: int | None,
-    seed: int | None,
-    solver: str | None,
-    solver_path: Path | None,
-    solver_option: tuple[str, ...],
-    workers: int | None,
-) -> None:
+@options.setting("--seed", "solver.seed", "Seeds the sample and the solver.", metavar="N", type=int)
+@options.solver_options
+@options.workers_option
+def verify(path: Path, resolve: bool, sample: int | None, **values: Any) -> None:
     """Check that a run's claim follows from its record.
 
     Nothing in the folder is changed or run. Each option implies --resolve, which uses the solver
@@ -57,13 +43,8 @@ def verify(
       epsfront verify portfolio.run
       epsfront verify portfolio.run --resolve --sample 50 --solver highs
     """
-    if solver_path is not None and solver_path.is_file():
-        # Solvers start in a scratch folder.
-        solver_path = solver_path.absolute()
-    fields = {"name": solver, "path": solver_path, "options": _pairs(solver_option) or None, "seed": seed}
-    given = {name: value for name, value in fields.items() if value is not None}
-    settings = Settings(solver=SolverSettings.model_validate(given), run=RunSettings(workers=workers))
-    resolve = resolve or bool(given or sample or workers)
+    settings = overridden(Settings(), options.overrides_of(values))
+    resolve = resolve or bool(sample) or any(value not in (None, {}) for value in values.values())
     if resolve:
         check_solver(settings.solver)
     repetition = None
@@ -81,16 +62,6 @@ def verify(
         _print(failure_lines(repetition))
         sys.exit(1)
     _print(finding_lines(audit, repetition))
-
-
-def _pairs(texts: Iterable[str]) -> dict[str, str]:
-    pairs = {}
-    for text in texts:
-        name, equals, value = text.partition("=")
-        if not (equals and name.strip()):
-            raise click.BadParameter(f"{text!r} is not of the form KEY=VALUE", param_hint="--solver-option")
-        pairs[name.strip()] = value.strip()
-    return pairs
 
 
 def _print(lines: Iterable[str]) -> None:

@@ -5,6 +5,7 @@ import time
 
 from epsfront.adapters.solvers.base import LOG_FILE, Solver
 from epsfront.execution.base import Executor
+from epsfront.execution.limits import Limits
 from epsfront.execution.messages import Reply, unanswered
 from epsfront.formulation.formulation import Formulation
 from epsfront.schemas.cell import Cell
@@ -14,7 +15,6 @@ from epsfront.schemas.state import Status
 from epsfront.solving.backlog import Backlog
 from epsfront.solving.dispatch import Dispatcher
 from epsfront.solving.ledger import Ledger
-from epsfront.solving.limits import Limits
 from epsfront.solving.scrutiny import doubt_about, find_refutation
 from epsfront.solving.verdict import Verdict, conclusion
 from epsfront.store.evidence import extract, read_evidence

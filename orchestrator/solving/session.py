@@ -10,6 +10,7 @@ from epsfront.adapters.solvers.base import Solver
 from epsfront.adapters.solvers.registry import create_solver
 from epsfront.execution.base import Executor
 from epsfront.execution.cores import with_fitting_threads, worker_count
+from epsfront.execution.limits import Limits
 from epsfront.execution.local import LocalExecutor
 from epsfront.execution.messages import Setup
 from epsfront.execution.scratch import node_scratch, run_label
@@ -22,7 +23,6 @@ from epsfront.schemas.state import RunInfo, Summary
 from epsfront.solving.axes import plan_axes
 from epsfront.solving.coordinator import Coordinator
 from epsfront.solving.ledger import Ledger, Progress, formulation_of
-from epsfront.solving.limits import Limits
 from epsfront.solving.verdict import UNFINISHED, Verdict, conclusion
 from epsfront.store.folder import RunFolder
 from epsfront.store.lock import locked

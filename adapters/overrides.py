@@ -34,7 +34,7 @@ def overridden(base: Sections, overrides: Overrides) -> Sections:
         target = fields[section] if section else fields
         target[name] = target[name] | value if isinstance(value, dict) else value
     # A resumed run may start in another folder. A bare program name is looked up on PATH.
-    if (path := fields["solver"]["path"]) is not None and Path(path).is_file():
+    if (path := fields["solver"]["path"]) is not None and Path(path).exists():
         fields["solver"]["path"] = Path(path).absolute()
     if (scratch := fields["run"]["scratch"]) is not None:
         fields["run"]["scratch"] = Path(scratch).absolute()
