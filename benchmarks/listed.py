@@ -1,6 +1,5 @@
 """A solver double that sleeps and then answers from a list of points, and fronts for it."""
 
-import os
 import re
 import time
 from functools import cached_property
@@ -8,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from benchmarks.timing import ROOT
+from benchmarks.timing import register_solver
 from epsfront.adapters.solvers.base import LOG_FILE, MODEL_FILE, Request, Result, Solver
 from epsfront.schemas.cell import Cell, Vector
 from epsfront.schemas.record import SolverStatus
@@ -59,10 +58,7 @@ def write_model(folder: Path, points: list[Vector], seconds: float) -> list[obje
     text = f"Minimize multi-objectives\n{goals}Subject To\nBounds\n{bounds}General\n {' '.join(names)}\nEnd\n"
     (folder / "listed.lp").write_text(text)
     np.save(folder / "front.npy", np.array(points))
-    (package := folder / "sleeper-1.dist-info").mkdir()
-    (package / "METADATA").write_text("Name: sleeper\nVersion: 1\n")
-    (package / "entry_points.txt").write_text("[epsfront.solvers]\nsleeper = benchmarks.listed:Sleeper\n")
-    os.environ["PYTHONPATH"] = os.pathsep.join([str(folder), str(ROOT)])
+    register_solver(folder, "sleeper", "benchmarks.listed:Sleeper")
     solver = ["--solver", "sleeper", "--solver-path", folder / "front.npy"]
     return [folder / "listed.lp", *solver, "--solver-option", f"seconds={seconds}"]
 

@@ -51,7 +51,7 @@ def measure(model: Path, solver: str, warm_up: int, solves: int) -> None:
     samples: list[tuple[int, float]] = []
 
     def sample(summary: epsfront.Summary) -> None:
-        if warm_up <= summary.records < solves - WORKERS:
+        if warm_up <= summary.solves < solves - 2 * WORKERS:
             samples.append((summary.records, own_cpu()))
 
     with scratch() as folder:

@@ -1,6 +1,6 @@
 """The size of a large report, the time to write it, and how fast it answers in Chromium.
 
-Run: python benchmarks/report_size.py [RUN_FOLDER]
+Run: python -m benchmarks.report_size [RUN_FOLDER]
 
 With no folder it makes up a run the size of the paper's largest knapsack. Nothing is written to a
 folder that is given.

@@ -8,10 +8,12 @@ import sys
 import tempfile
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from fractions import Fraction
 from pathlib import Path
+
+import psutil
 
 import epsfront
 
@@ -27,7 +29,8 @@ class Timing:
     wall: float
     cpu: float
     """Of the command and all its processes."""
-    exit_code: int
+    exit_code: int | None
+    """None if it was stopped at its limit."""
     output: str
 
 
@@ -62,11 +65,26 @@ def reference(name: str) -> Front:
     return sorted(tuple(map(Fraction, line.split())) for line in lines if line.strip())
 
 
-def timed(command: list[object], folder: Path | None = None) -> Timing:
+def register_solver(folder: Path, name: str, target: str) -> None:
+    """For child processes, as if a package in this folder declared the entry point."""
+    (package := folder / "benchmark_solver-1.dist-info").mkdir()
+    (package / "METADATA").write_text("Name: benchmark_solver\nVersion: 1\n")
+    (package / "entry_points.txt").write_text(f"[epsfront.solvers]\n{name} = {target}\n")
+    os.environ["PYTHONPATH"] = os.pathsep.join([str(folder), str(ROOT)])
+
+
+def timed(command: list[object], folder: Path | None = None, limit: float | None = None) -> Timing:
     began, cpu_before = time.perf_counter(), _children_cpu()
-    done = subprocess.run(list(map(str, command)), cwd=folder, capture_output=True, text=True)
-    wall = time.perf_counter() - began
-    return Timing(wall, _children_cpu() - cpu_before, done.returncode, done.stdout + done.stderr)
+    merged = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "text": True}
+    with psutil.Popen(list(map(str, command)), cwd=folder, **merged) as process:
+        try:
+            output, exit_code = process.communicate(timeout=limit)[0], process.returncode
+        except subprocess.TimeoutExpired:
+            output, exit_code = "", None
+            for member in [process, *process.children(recursive=True)]:
+                with suppress(psutil.NoSuchProcess):
+                    member.kill()
+    return Timing(time.perf_counter() - began, _children_cpu() - cpu_before, exit_code, output)
 
 
 def solved(model: Path, *options: object, out: Path | None = None) -> Solved:

@@ -13,7 +13,7 @@ from epsfront.schemas.record import SolverStatus as Status
 _START_FILE = "start.mst"
 
 # By solutionStatusValue, where there is a solution file.
-_CODES = {
+STATUS_OF_CODE = {
     **dict.fromkeys((1, 101, 102), Status.OPTIMAL),
     **dict.fromkeys((3, 103), Status.INFEASIBLE),
     **dict.fromkeys((2, 118), Status.UNBOUNDED),
@@ -141,7 +141,7 @@ def _read_solution(request: Request) -> Result:
         raise ValueError(str(error)) from error
     [header] = (element.attrib for element in root.iter("header"))
     code = int(header["solutionStatusValue"])
-    status, raw = _CODES.get(code, Status.ERROR), f"{header['solutionStatusString']} (status {code})"
+    status, raw = STATUS_OF_CODE.get(code, Status.ERROR), f"{header['solutionStatusString']} (status {code})"
     if header.get("primalFeasible") == "0" and status not in (Status.OPTIMAL, Status.FEASIBLE):
         return Result(status, raw)
     pairs = ((column.attrib["name"], column.attrib["value"]) for column in root.iter("variable"))
