@@ -40,19 +40,18 @@ def write_large_model(path: Path) -> Path:
     return path
 
 
-def own_cpu() -> float:
+def own_processes() -> list[psutil.Process]:
     """Our workers are the children of the fork server, and the solvers are theirs."""
-    workers = [worker for server in psutil.Process().children() for worker in server.children()]
-    processes = [psutil.Process(), *workers]
-    return sum(sum(process.cpu_times()[:2]) for process in processes)
+    coordinator = psutil.Process()
+    return [coordinator, *(worker for server in coordinator.children() for worker in server.children())]
 
 
 def measure(model: Path, solver: str, warm_up: int, solves: int) -> None:
     samples: list[tuple[int, float]] = []
 
     def sample(summary: epsfront.Summary) -> None:
-        if warm_up <= summary.solves < solves - 2 * WORKERS:
-            samples.append((summary.records, own_cpu()))
+        if summary.records >= warm_up and len(processes := own_processes()) == 1 + WORKERS:
+            samples.append((summary.records, sum(sum(process.cpu_times()[:2]) for process in processes)))
 
     with scratch() as folder:
         epsfront.solve(
