@@ -9,14 +9,20 @@ from epsfront.adapters.process import Exit
 from epsfront.adapters.solvers.base import MODEL_FILE, POOL_SIZE, SOLUTION_FILE, Request, Result, Values
 from epsfront.adapters.solvers.dialect import Options
 from epsfront.adapters.solvers.executable import ExecutableSolver, find_program, read_text
-from epsfront.adapters.solvers.highs_dialect import DIALECT, PROFILES, STATUSES, TRUSTED_MAGNITUDE
+from epsfront.adapters.solvers.highs_dialect import (
+    DIALECT,
+    PROFILES,
+    READER_TIMEOUT,
+    STATUSES,
+    TRUSTED_MAGNITUDE,
+)
 from epsfront.adapters.solvers.values import named_values, value_lines, whole_lines
 from epsfront.schemas.record import SolverStatus as Status
 
 _OPTIONS_FILE = "o.opt"
 _START_FILE = "start.sol"
 _POOL_FILE = "improving.sol"
-_WARNING_EXIT = 1
+_WARNING_EXIT, _ERROR_EXIT = 1, 255
 
 
 class Highs(ExecutableSolver):
@@ -40,6 +46,11 @@ class Highs(ExecutableSolver):
 
     def ended_normally(self, code: int) -> bool:
         return code in (0, _WARNING_EXIT)
+
+    def _interpret(self, request: Request, log: str, ended: Exit) -> Result:
+        if ended.code == _ERROR_EXIT and READER_TIMEOUT in log:
+            return Result(Status.TIME_LIMIT, READER_TIMEOUT)
+        return super()._interpret(request, log, ended)
 
     def prepare(self, request: Request, options: Options) -> list[str]:
         output = {"log_file": ""}

@@ -58,6 +58,9 @@ PROFILES: dict[str, Options] = {
     "no-heuristics": _NO_HEURISTICS,
 }
 
+READER_TIMEOUT = "Parser reached timeout"
+"""HiGHS counts reading the model against the time limit, and then reports a bad file."""
+
 STATUSES = {
     "Optimal": Status.OPTIMAL,
     "Infeasible": Status.INFEASIBLE,

@@ -8,7 +8,13 @@ import numpy as np
 from epsfront.adapters.solvers.base import LOG_FILE, MODEL_FILE, POOL_SIZE, Request, Result
 from epsfront.adapters.solvers.dialect import Options
 from epsfront.adapters.solvers.embedded import EmbeddedSolver
-from epsfront.adapters.solvers.highs_dialect import DIALECT, PROFILES, STATUSES, TRUSTED_MAGNITUDE
+from epsfront.adapters.solvers.highs_dialect import (
+    DIALECT,
+    PROFILES,
+    READER_TIMEOUT,
+    STATUSES,
+    TRUSTED_MAGNITUDE,
+)
 from epsfront.schemas.record import SolverStatus as Status
 
 
@@ -48,6 +54,8 @@ class HighsPy(EmbeddedSolver):
 
     def _optimize(self, highs: Any, request: Request) -> Result:
         if highs.readModel(str(request.folder / MODEL_FILE)) == self.package.HighsStatus.kError:
+            if READER_TIMEOUT.encode() in (request.folder / LOG_FILE).read_bytes():
+                return Result(Status.TIME_LIMIT, READER_TIMEOUT)
             return Result(Status.ERROR, "HiGHS cannot read the model")
         if request.start is not None:
             highs.setSolution(request.columns, np.arange(request.columns, dtype=np.int32), request.start)

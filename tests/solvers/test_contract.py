@@ -104,6 +104,11 @@ def test_time_limit_does_not_return_the_relaxation(name, request_for):
     assert (result.status, result.values) == (Status.TIME_LIMIT, None)
 
 
+def test_a_time_limit_that_ends_while_the_model_is_read_is_no_error(name, request_for):
+    result = shared_solver(name).solve(request_for("timelimit_nosol", time_limit=1e-6))
+    assert result.status is Status.TIME_LIMIT
+
+
 def test_every_profile_closes_the_gap(name, request_for):
     solver = shared_solver(name)
     assert next(iter(solver.profiles)) == "default"
