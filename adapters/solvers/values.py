@@ -1,6 +1,7 @@
 """Solutions as lines of 'name value', the layout that most solvers share."""
 
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 
 import numpy as np
 
@@ -13,13 +14,20 @@ def column_index(name: str) -> int:
     return int(name[1:])
 
 
+@lru_cache(maxsize=1)
+def _indices(columns: int) -> dict[str, int]:
+    return {f"x{index}": index for index in range(columns)}
+
+
 def named_values(pairs: Iterable[Sequence[str]], columns: int, *, sparse: bool = False) -> Values:
     """Raises ValueError unless every column has a value; with `sparse`, those left out are zero."""
-    values = np.full(columns, 0.0 if sparse else np.nan)
-    for name, value, *_ in pairs:
-        if (index := column_index(name)) >= columns:
-            raise ValueError(f"the model has no column {name}")
-        values[index] = float(value)
+    indices, found = _indices(columns), [0.0 if sparse else np.nan] * columns
+    for pair in pairs:
+        try:
+            found[indices[pair[0]]] = float(pair[1])
+        except LookupError:
+            raise ValueError(f"{' '.join(pair)!r} is not a column and its value") from None
+    values = np.array(found)
     if not np.isfinite(values).all():
         raise ValueError(f"x{np.flatnonzero(~np.isfinite(values))[0]} has no value")
     return values

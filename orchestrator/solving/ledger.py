@@ -21,6 +21,9 @@ SUMMARY_SECONDS = 0.5
 SNAPSHOT_SECONDS = 3.0
 SNAPSHOT_GROWTH = 1.1
 """Snapshots at geometric intervals add up to a constant times the last one."""
+SNAPSHOT_SHARE = 0.005
+"""Of the run's time, while the records since the last snapshot are few enough to replay at once."""
+FEW_RECORDS = 1000
 SLOW_RUN_SECONDS = 60.0
 SLOW_RUN_SHARE = 0.002
 """A slow run gets snapshots in between, for at most this share of its time."""
@@ -90,8 +93,11 @@ class Ledger:
         now, records = time.monotonic(), len(self.journal)
         waited = now - self._snapshot_time
         grown = records > SNAPSHOT_GROWTH * self._snapshot_records and waited > SNAPSHOT_SECONDS
+        worth = (
+            waited > self._snapshot_cost / SNAPSHOT_SHARE or records > self._snapshot_records + FEW_RECORDS
+        )
         stale = waited > max(SLOW_RUN_SECONDS, self._snapshot_cost / SLOW_RUN_SHARE)
-        if grown or (stale and records > self._snapshot_records):
+        if (grown and worth) or (stale and records > self._snapshot_records):
             self.publish(UNFINISHED)
         elif now - self._summary_time > SUMMARY_SECONDS:
             before = self.summary
