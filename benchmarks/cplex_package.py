@@ -11,6 +11,9 @@ from epsfront.adapters.solvers.cplex import STATUS_OF_CODE, Cplex
 from epsfront.adapters.solvers.dialect import Options
 from epsfront.schemas.record import SolverStatus
 
+# The program writes no solution file for 108, a time-out with nothing found, so the adapter lacks it.
+STATUSES = STATUS_OF_CODE | {108: SolverStatus.TIME_LIMIT}
+
 
 class CplexPackage(ConfiguredSolver):
     name = "cplex-package"
@@ -30,7 +33,7 @@ class CplexPackage(ConfiguredSolver):
             engine.solve()
             found = engine.solution
             status, raw = (
-                STATUS_OF_CODE.get(found.get_status(), SolverStatus.ERROR),
+                STATUSES.get(found.get_status(), SolverStatus.ERROR),
                 found.get_status_string(),
             )
             if not found.is_primal_feasible():
