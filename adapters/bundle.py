@@ -9,6 +9,7 @@ import zlib
 from epsfront.adapters.streams import read_at_most
 
 MAX_UNPACKED_BYTES = 2 << 30
+HURRY_ABOVE_BYTES = 1 << 18
 SAFE_NAME = re.compile(r"\d+/[\w+-][\w.+-]*")
 
 
@@ -18,7 +19,8 @@ def bundle(files: dict[str, bytes]) -> bytes:
         member = tarfile.TarInfo(name)
         member.size = len(content)
         blocks += [member.tobuf(tarfile.GNU_FORMAT), content, bytes(-len(content) % tarfile.BLOCKSIZE)]
-    return gzip.compress(b"".join([*blocks, bytes(2 * tarfile.BLOCKSIZE)]), compresslevel=4, mtime=0)
+    archive = b"".join([*blocks, bytes(2 * tarfile.BLOCKSIZE)])
+    return gzip.compress(archive, compresslevel=4 if len(archive) < HURRY_ABOVE_BYTES else 1, mtime=0)
 
 
 def unbundle(content: bytes) -> dict[str, bytes]:

@@ -50,7 +50,9 @@ def measure(model: Path, solver: str, warm_up: int, solves: int) -> None:
     samples: list[tuple[int, float]] = []
 
     def sample(summary: epsfront.Summary) -> None:
-        if summary.records >= warm_up and len(processes := own_processes()) == 1 + WORKERS:
+        # Looking costs CPU time too, so only when there is a new answer.
+        is_new = summary.records >= (samples[-1][0] + 1 if samples else warm_up)
+        if is_new and len(processes := own_processes()) == 1 + WORKERS:
             samples.append((summary.records, sum(sum(process.cpu_times()[:2]) for process in processes)))
 
     with scratch() as folder:

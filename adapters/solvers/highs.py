@@ -16,12 +16,17 @@ from epsfront.adapters.solvers.highs_dialect import (
     STATUSES,
     TRUSTED_MAGNITUDE,
 )
-from epsfront.adapters.solvers.values import named_values, value_lines, whole_lines
+from epsfront.adapters.solvers.values import named_values, ordered_values, value_lines, whole_lines
 from epsfront.schemas.record import SolverStatus as Status
 
 _OPTIONS_FILE = "o.opt"
 _START_FILE = "start.sol"
 _POOL_FILE = "improving.sol"
+_POOL_OPTIONS = {
+    "mip_improving_solution_save": "true",
+    "mip_improving_solution_report_sparse": "true",
+    "mip_improving_solution_file": _POOL_FILE,
+}
 _WARNING_EXIT, _ERROR_EXIT = 1, 255
 
 
@@ -55,7 +60,7 @@ class Highs(ExecutableSolver):
     def prepare(self, request: Request, options: Options) -> list[str]:
         output = {"log_file": ""}
         if request.has_integers:
-            output |= {"mip_improving_solution_save": "true", "mip_improving_solution_file": _POOL_FILE}
+            output |= _POOL_OPTIONS
         lines = (f"{name} = {value}\n" for name, value in (options | output).items())
         (request.folder / _OPTIONS_FILE).write_text("".join(lines), encoding="utf-8")
         arguments = ["--model_file", MODEL_FILE, "--options_file", _OPTIONS_FILE]
@@ -74,7 +79,7 @@ class Highs(ExecutableSolver):
             raise ValueError("it is cut short")
         if lines[4] == "None" or (lines[4] != "Feasible" and status is not Status.OPTIMAL):
             return Result(status, raw)
-        values = named_values(map(str.split, lines[7 : 7 + request.columns]), request.columns)
+        values = ordered_values(lines[7 : 7 + request.columns], request.columns)
         return Result(status, raw, values, _earlier_solutions(request), objective=float(lines[5].split()[1]))
 
 
@@ -84,6 +89,9 @@ def _earlier_solutions(request: Request) -> list[Values]:
             r"^Objective .*\n# Columns .*\n", read_text(request.folder / _POOL_FILE), flags=re.M
         )
         earlier = blocks[1:-1][::-1][:POOL_SIZE]
-        return [named_values(map(str.split, whole_lines(block)), request.columns) for block in earlier]
+        return [
+            named_values(map(str.split, block.splitlines()), request.columns, sparse=True)
+            for block in earlier
+        ]
     except (FileNotFoundError, ValueError):
         return []  # They are only a bonus.

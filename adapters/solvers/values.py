@@ -33,6 +33,14 @@ def named_values(pairs: Iterable[Sequence[str]], columns: int, *, sparse: bool =
     return values
 
 
+def ordered_values(lines: list[str], columns: int) -> Values:
+    """From one line a column, in order. Several times faster than `named_values` on a wide model."""
+    words = " ".join(lines).split()
+    if len(words) != 2 * columns or words[::2] != list(_indices(columns)):
+        raise ValueError("its lines are not one for each column")
+    return np.array(words[1::2], dtype=float)
+
+
 def value_lines(values: Values, *, sparse: bool = False, prefix: str = "") -> str:
     indices = np.flatnonzero(values) if sparse else np.arange(len(values))
     pairs = zip(indices.tolist(), values[indices].tolist(), strict=True)

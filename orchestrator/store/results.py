@@ -3,6 +3,7 @@
 import json
 import zlib
 from collections.abc import Iterator
+from functools import cache
 
 from pydantic import ValidationError
 
@@ -39,12 +40,12 @@ def front_table(names: list[str], points: list[Point]) -> bytes:
 
 
 def solutions_table(points: list[Point], journal: Journal, variables: list[str]) -> bytes:
-    texts = [as_text(name) for name in variables]
+    text_of = cache(as_text)
 
     def rows() -> Iterator[tuple[object, ...]]:
         for index, record in enumerate(journal.records(point.record for point in points), 1):
             for j, value in (record.solution or {}).items():
-                yield index, texts[j], repr(value).removesuffix(".0")
+                yield index, text_of(variables[j]), repr(value).removesuffix(".0")
 
     return csv_bytes(["point", "variable", "value"], rows())
 
